@@ -15,6 +15,9 @@ type Options struct {
 	// lie, relative to the infimum, or to ‖B‖² if that is zero. ‖A‖ grows like
 	// 1/Slack. The default is 1e-6. Only psdp needs it.
 	Slack float64
+	// Threads is the most threads to use. The default is GOMAXPROCS. The
+	// answer is the same, bit for bit, on any number.
+	Threads int
 
 	// MinEig is a floor on the eigenvalues of A, or of (A+Aᵀ)/2. If it is
 	// positive, a Cholesky factorisation of that matrix succeeds.
@@ -54,6 +57,8 @@ type Options struct {
 	Progress func(Progress)
 	// History records the same values in the result.
 	History bool
+	// Dual asks for the multiplier Λ in the result.
+	Dual bool
 }
 
 // PaperOptions holds the parameters of the gradient methods, under the names

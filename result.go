@@ -8,6 +8,11 @@ type Result struct {
 	A *mat.Dense
 	// Factor is an n×Rank matrix F with A = FFᵀ. It is nil in nspsdp.
 	Factor *mat.Dense
+	// Dual is the n×n multiplier Λ ⪰ 0 behind LowerBound, if [Options] asked.
+	// For X of full rank the bound is, to rounding, the least value of
+	// ‖AX−B‖² + Ridge·‖A‖² − 2⟨Λ, A − MinEig·I⟩ over all symmetric A, or in
+	// nspsdp over all A.
+	Dual *mat.Dense
 	Report
 }
 
@@ -17,6 +22,8 @@ type ComplexResult struct {
 	A *mat.Complex
 	// Factor is an n×Rank matrix F with A = FF*. It is nil in nspsdp.
 	Factor *mat.Complex
+	// Dual is the Hermitian multiplier, as in [Result].
+	Dual *mat.Complex
 	Report
 }
 
@@ -46,6 +53,9 @@ type Report struct {
 	// Iterations counts the method's steps. Each takes one eigendecomposition,
 	// and SPG's line search may take more.
 	Iterations int
+	// Evaluations counts how often a gradient method evaluated the objective,
+	// the start and the trials of a line search included. It is 0 for [ADMM].
+	Evaluations int
 	// History has the starting point and each iteration, if [Options] asked.
 	History []Progress
 }

@@ -25,6 +25,8 @@ type Options struct {
 	Tol float64
 	// MaxIter bounds the iterations. The default is 10000.
 	MaxIter int
+	// Threads is the most threads to use. The default is GOMAXPROCS.
+	Threads int
 	// Progress, if not nil, is called on the caller's goroutine for the
 	// starting point and after each iteration. Cancel the context to stop.
 	Progress func(procrustes.Progress)

@@ -176,6 +176,9 @@ func (e *Engine) finish() (*procrustes.Result, error) {
 		RelativeError: relative, Attained: e.attained, RankX: p.R, Rank: e.Rank,
 		Method: e.method, Iterations: e.loop.Iterations,
 	}}
+	if !usesSplitting(e.method) && e.method != procrustes.ClosedForm {
+		e.result.Evaluations = e.descent.Evaluations
+	}
 	if e.Options.History {
 		e.result.History = e.loop.History
 	}

@@ -29,6 +29,8 @@ type Iteration struct {
 	H, Lambda mat.Dense
 	// Projected is the norm of the matrix projected, and Tau the step length.
 	Projected, Tau float64
+	// Evaluations counts the objectives computed since Reset.
+	Evaluations int
 	// Eig projects. Callers may borrow it between steps.
 	Eig eig.Sym
 
@@ -61,7 +63,7 @@ func (it *Iteration) matrices() [8]*mat.Dense {
 // Reset begins a problem of order n. The caller sets Weight, Target and A, and
 // calls Start.
 func (it *Iteration) Reset(n int, skew bool) {
-	it.n, it.Skew = n, skew
+	it.n, it.Skew, it.Evaluations = n, skew, 0
 	for _, m := range it.matrices() {
 		m.Reset(n, n)
 	}
@@ -112,6 +114,7 @@ func (it *Iteration) project(tryCholesky bool) error {
 		return err
 	}
 	it.Objective = 0
+	it.Evaluations++
 	for i := range it.n {
 		a, w, t := it.A.Row(i), it.Weight.Row(i), it.Target.Row(i)
 		var sum float64
