@@ -60,7 +60,7 @@ func (c *divider) solve(w *workspace, values []float64) bool {
 	asm.Scale(1/unit, w.diagonal)
 	asm.Scale(1/unit, w.coupling)
 	clear(w.work.Data[:n*w.stride])
-	if !c.divide(0, n, parallel.Workers(n/minThreadOrder)) {
+	if !c.divide(0, n, w.products.Workers(n/minThreadOrder)) {
 		return false
 	}
 	for i, row := range c.order {
@@ -103,7 +103,7 @@ func (c *divider) divide(lo, hi, threads int) bool {
 		ok = c.conquer(lo, mid, 1) && c.conquer(mid, hi, 1)
 	}
 	c.lo, c.mid, c.hi = lo, mid, hi
-	return ok && c.merge(beta)
+	return ok && c.products.Err() == nil && c.merge(beta)
 }
 
 // conquer solves the block from lo to hi in full.
@@ -120,11 +120,13 @@ func (c *divider) conquerBoth(cuts [3]int, threads int) bool {
 	if c.halves == nil {
 		c.halves = &[2]divider{{multiplier: c.multiplier}, {multiplier: new(gemm.Work)}}
 	}
+	c.halves[1].multiplier.Limits = c.multiplier.Limits
 	var ok [2]bool
 	parallel.Run(2, 2, func(_, i int) {
 		half := &c.halves[i]
 		half.workspace, half.order = c.workspace, c.order
 		ok[i] = half.conquer(cuts[i], cuts[i+1], (threads+i)/2)
 	})
+	c.halves[1].multiplier.Context = nil
 	return ok[0] && ok[1]
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/procrustes/procrustes/internal/parallel"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -51,7 +52,7 @@ func TestCrewDoesEachPartOnceARound(t *testing.T) {
 	for _, threads := range []int{2, 3, 16} {
 		UseThreads(t, threads)
 		var counts tally
-		c := startCrew(&counts, maxParts, wakeWork/8)
+		c := startCrew(parallel.Limits{}, &counts, maxParts, wakeWork/8)
 		for round := range int64(300) {
 			c.run()
 			for part := range counts {

@@ -25,7 +25,7 @@ const maxCancellation = 4
 // The errors are those of Factorize, and one matching [mat.ErrShape] if dst is
 // nil or differs from s in shape. After an error dst is unchanged.
 func (e *Sym) Project(dst, s *mat.Dense) error {
-	if err := e.findValues(s); err != nil {
+	if err := e.findValues(nil, s); err != nil {
 		return err
 	}
 	values, n := e.values, len(e.values)

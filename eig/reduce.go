@@ -61,15 +61,19 @@ func (r *reduction) reduce(w *workspace, s *mat.Dense, size magnitude, parts int
 	for i := range r.sums {
 		r.sums[i] = groupSize + 1 + i
 	}
-	helpers := startCrew(r, parts, 2*float64(n)*float64(n))
+	helpers := startCrew(w.products.Limits, r, parts, 2*float64(n)*float64(n))
 	var taus [groupSize]float64
 	previous := 0.0
 	for k := range n {
-		if r.parts > 1 && n-k < minSplit {
+		cancelled := w.products.Err() != nil
+		if r.parts > 1 && (n-k < minSplit || cancelled) {
 			if helpers != nil {
 				helpers.stop()
 			}
 			helpers, r.parts = nil, 1
+		}
+		if cancelled {
+			return
 		}
 		r.p, r.v = r.v, k%groupSize
 		tau := r.nextReflector(k, size.tinySquare)

@@ -72,7 +72,7 @@ func setColumns(dst []float64, stride int, vectors *[4][]float64, weights *[4]fl
 func (r *reduction) transformBack(sources []int, lengths []float64) {
 	r.sources, r.lengths = sources, lengths
 	strips := (len(sources) + stripWidth() - 1) / stripWidth()
-	workers := workersFor(strips, float64(r.n)*float64(r.n)*float64(len(sources)))
+	workers := workersFor(r.products.Limits, strips, float64(r.n)*float64(r.n)*float64(len(sources)))
 	r.spareStrips = gemm.Grow(r.spareStrips, (workers-1)*len(r.strip))
 	run((*backTransform)(r), strips, workers)
 }
@@ -83,6 +83,9 @@ type backTransform reduction
 
 func (b *backTransform) do(worker, part int) {
 	r := (*reduction)(b)
+	if r.products.Err() != nil {
+		return
+	}
 	first := part * stripWidth()
 	count := min(stripWidth(), len(r.sources)-first)
 	n, width := r.n, padded(count)

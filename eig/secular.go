@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/parallel"
 )
 
 const (
@@ -29,6 +30,7 @@ type secular struct {
 	origins, offsets []float64 // by ascending root, padded
 	grouped, z       []float64 // the poles and z in the order of the saved rows, padded
 
+	limits parallel.Limits
 	failed atomic.Bool
 	// The call of vectors under way.
 	dst                []float64
@@ -40,7 +42,7 @@ func (q *secular) resize(w *workspace, lo, k int) {
 	for i, v := range [...]*[]float64{&q.poles, &q.weights, &q.origins, &q.offsets, &q.grouped, &q.z} {
 		*v = w.vector(2+i, lo, padded(k))
 	}
-	q.poles, q.weights = q.poles[:k], q.weights[:k]
+	q.poles, q.weights, q.limits = q.poles[:k], q.weights[:k], w.products.Limits
 }
 
 func partsOf(roots int) int { return (roots + rootsPerPart - 1) / rootsPerPart }
@@ -54,7 +56,7 @@ func (q *secular) solve() bool {
 		return true
 	}
 	work := divisionCost * float64(k) * float64(k)
-	share((*rootSearch)(q), partsOf(k), 4*work)
+	share(q.limits, (*rootSearch)(q), partsOf(k), 4*work)
 	if q.failed.Load() {
 		q.failed.Store(false)
 		return false
@@ -62,7 +64,7 @@ func (q *secular) solve() bool {
 	for i := k; i < len(q.origins); i++ {
 		q.origins[i], q.offsets[i], q.grouped[i] = q.origins[k-1], q.offsets[k-1], q.grouped[k-1]
 	}
-	share((*exactWeights)(q), partsOf(k), work)
+	share(q.limits, (*exactWeights)(q), partsOf(k), work)
 	return true
 }
 
@@ -87,7 +89,7 @@ func (q *exactWeights) do(_, part int) {
 // of dst, from column first%lanes on.
 func (q *secular) vectors(dst []float64, stride, first, end int) {
 	q.dst, q.stride, q.first, q.end = dst, stride, first&^(lanes-1), end
-	share((*rootVectors)(q), partsOf(end-q.first), 2*divisionCost*float64(len(q.poles))*float64(end-first))
+	share(q.limits, (*rootVectors)(q), partsOf(end-q.first), 2*divisionCost*float64(len(q.poles))*float64(end-first))
 }
 
 type rootVectors secular

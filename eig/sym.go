@@ -7,7 +7,7 @@
 // residual ‖SV − VΛ‖/‖S‖ and the loss of orthogonality ‖VᵀV − I‖ are within a
 // small multiple of n·2⁻⁵².
 //
-// Large matrices use up to GOMAXPROCS threads. The result depends on neither
+// Large matrices use several threads. The result depends on neither
 // their number nor earlier calls.
 package eig
 
@@ -15,6 +15,7 @@ import (
 	"math"
 
 	"github.com/procrustes/procrustes/internal/fault"
+	"github.com/procrustes/procrustes/internal/parallel"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -32,6 +33,10 @@ func errRange() error { return fault.New("an eigenvalue of S is too large for fl
 // The zero value is ready to use, and reuses its memory from call to call. A
 // Sym must not be copied after use, nor used by two goroutines at once.
 type Sym struct {
+	// Threads is the most threads to use. 0 means GOMAXPROCS. The result does
+	// not depend on it.
+	Threads int
+
 	values []float64
 	basis  mat.Dense
 	// pending says that basis has yet to be computed from the parts below.
@@ -50,12 +55,21 @@ type Sym struct {
 // [mat.ErrNotFinite] if it holds a NaN or an infinity, [mat.ErrRange] if an
 // eigenvalue overflows, and [mat.ErrNoConvergence] if an iteration reaches its
 // bound. After an error, Values and Vectors are empty.
-func (e *Sym) Factorize(s *mat.Dense) error {
-	if err := e.findValues(s); err != nil {
-		return err
+func (e *Sym) Factorize(s *mat.Dense) error { return e.FactorizeContext(nil, s) }
+
+// FactorizeContext is Factorize, except that it gives up soon after ctx is
+// cancelled, and returns ctx's error. ctx is a context.Context, or nil.
+func (e *Sym) FactorizeContext(ctx interface{ Err() error }, s *mat.Dense) error {
+	err := e.findValues(ctx, s)
+	if err == nil {
+		e.Vectors()
 	}
-	e.Vectors()
-	return nil
+	if cancelled := e.products.Err(); cancelled != nil {
+		e.forget()
+		err = cancelled
+	}
+	e.products.Context = nil
+	return err
 }
 
 // Values returns the eigenvalues in ascending order. The slice belongs to e,
@@ -69,7 +83,7 @@ func (e *Sym) Values() []float64 { return e.values }
 // After Project, the first call does the work that Project could leave out.
 func (e *Sym) Vectors() *mat.Dense {
 	if e.pending {
-		e.pending = false
+		e.pending, e.products.Threads = false, e.Threads
 		e.findVectors(0, e.n, nil)
 		e.basis = e.result.View(0, 0, e.n, e.n)
 	}
@@ -80,7 +94,7 @@ func (e *Sym) Vectors() *mat.Dense {
 func (e *Sym) forget() { e.values, e.basis, e.pending = nil, mat.Dense{}, false }
 
 // findValues sets e.values, and prepares for findVectors.
-func (e *Sym) findValues(s *mat.Dense) error {
+func (e *Sym) findValues(ctx parallel.Context, s *mat.Dense) error {
 	e.forget()
 	if err := checkShape(s); err != nil {
 		return err
@@ -90,13 +104,16 @@ func (e *Sym) findValues(s *mat.Dense) error {
 		return err
 	}
 	n, _ := s.Dims()
+	if e.products.Limits, err = parallel.Start(ctx, e.Threads, float64(n)*float64(n)*float64(n)); err != nil {
+		return err
+	}
 	e.resize(n)
 	values, converged := e.vector(valuesVector, 0, n), false
 	if n <= maxJacobi {
 		converged = e.jacobi.solve(values, s, size)
 	} else {
 		e.reduction.reduce(&e.workspace, s, size, partCount(n))
-		converged = e.divider.solve(&e.workspace, values)
+		converged = e.products.Err() == nil && e.divider.solve(&e.workspace, values)
 	}
 	if !converged {
 		return fault.New("the eigenvalues of S did not converge", mat.ErrNoConvergence)

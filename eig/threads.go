@@ -23,12 +23,12 @@ const (
 type job interface{ do(worker, part int) }
 
 // share does all the parts of j, which take as long as work multiply-adds.
-//
-//go:noinline
-func share(j job, parts int, work float64) { run(j, parts, workersFor(parts, work)) }
+func share(limits parallel.Limits, j job, parts int, work float64) {
+	run(j, parts, workersFor(limits, parts, work))
+}
 
-func workersFor(parts int, work float64) int {
-	return parallel.Workers(int(min(work/threadWork, float64(parts))))
+func workersFor(limits parallel.Limits, parts int, work float64) int {
+	return limits.Workers(int(min(work/threadWork, float64(parts))))
 }
 
 func run(j job, parts, workers int) {
@@ -67,8 +67,8 @@ type crew struct {
 
 // startCrew starts helpers for a job of at most maxParts parts, which take as
 // long as work multiply-adds. It returns nil if there are no threads to spare.
-func startCrew(j job, parts int, work float64) *crew {
-	workers := parallel.Workers(parts)
+func startCrew(limits parallel.Limits, j job, parts int, work float64) *crew {
+	workers := limits.Workers(parts)
 	if workers == 1 {
 		return nil
 	}

@@ -17,6 +17,10 @@ const (
 // Cholesky is the factorisation A = LLᵀ of a symmetric positive definite
 // matrix, with L lower triangular. The zero value is ready to use.
 type Cholesky struct {
+	// Threads is the most threads to use. 0 means GOMAXPROCS. The result does
+	// not depend on it.
+	Threads int
+
 	l    Dense
 	work gemm.Work
 }
@@ -52,6 +56,7 @@ func (c *Cholesky) Factorize(a *Dense) error {
 	if a.cols != n {
 		return errNotSquare(a)
 	}
+	c.work.Threads = c.Threads
 	// Work on U = Lᵀ, whose rows are long vectors for the kernels.
 	c.l.Reset(n, n)
 	u := c.l.as(Plain)
@@ -130,6 +135,7 @@ func (c *Cholesky) Solve(b *Dense) {
 	if b.rows != c.l.rows {
 		panic(panicShape)
 	}
+	c.work.Threads = c.Threads
 	if b.cols > 0 {
 		c.substitute(c.l.as(Plain), b.as(Plain), true)
 		c.substitute(c.l.as(Transposed), b.as(Plain), false)

@@ -20,7 +20,13 @@ func Mul(dst, a, b *Dense) {
 
 // Multiplier computes products, and keeps its packing buffers between them. The
 // zero value is ready to use.
-type Multiplier struct{ work gemm.Work }
+type Multiplier struct {
+	// Threads is the most threads to use. 0 means GOMAXPROCS. The result does
+	// not depend on it.
+	Threads int
+
+	work gemm.Work
+}
 
 // MultiplierMemory returns an upper bound on the bytes that
 // [Multiplier.Reserve] allocates.
@@ -40,6 +46,7 @@ func (w *Multiplier) Mul(dst *Dense, alpha float64, a *Dense, opA Op, b *Dense, 
 	}
 	dst.checkApart(a)
 	dst.checkApart(b)
+	w.work.Threads = w.Threads
 	w.work.Product(dst.as(Plain), alpha, left, right, beta)
 }
 
@@ -52,6 +59,7 @@ func (w *Multiplier) Gram(dst *Dense, alpha float64, a *Dense, op Op, beta float
 		panic(panicShape)
 	}
 	dst.checkApart(a)
+	w.work.Threads = w.Threads
 	w.work.GramProduct(dst.as(Plain), alpha, left, beta)
 }
 

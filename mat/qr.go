@@ -6,12 +6,17 @@ import (
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/gemm"
 	"github.com/procrustes/procrustes/internal/householder"
+	"github.com/procrustes/procrustes/internal/parallel"
 )
 
 // QR is the factorisation A = QR by Householder reflections, with Q orthogonal
 // and R upper triangular. A may have any shape and rank. The diagonal of R may
 // have either sign. The zero value is ready to use.
 type QR struct {
+	// Threads is the most threads to use. 0 means GOMAXPROCS. The result does
+	// not depend on it.
+	Threads int
+
 	reflectors gemm.Matrix // Aᵀ, overwritten
 	r          gemm.Matrix
 	tau        []float64
@@ -48,10 +53,18 @@ func (f *QR) resize(rows, cols int) {
 // Factorize computes the factorisation of a. Its error matches [ErrShape] if a
 // is nil, [ErrNotFinite] for a NaN or an infinity, and [ErrRange] if R would
 // overflow. After an error, the factors are empty.
-func (f *QR) Factorize(a *Dense) error {
+func (f *QR) Factorize(a *Dense) error { return f.FactorizeContext(nil, a) }
+
+// FactorizeContext is Factorize, except that it gives up soon after ctx is
+// cancelled, and returns ctx's error. ctx is a context.Context, or nil.
+func (f *QR) FactorizeContext(ctx interface{ Err() error }, a *Dense) error {
 	f.resize(0, 0)
 	if a == nil {
 		return errNil
+	}
+	limits, err := parallel.Start(ctx, f.Threads, float64(a.rows)*float64(a.cols)*float64(min(a.rows, a.cols)))
+	if err != nil {
+		return err
 	}
 	largest := a.MaxAbs()
 	if !(largest <= math.MaxFloat64) {
@@ -69,7 +82,13 @@ func (f *QR) Factorize(a *Dense) error {
 	if scale != 1 {
 		asm.Scale(scale, f.reflectors.Data)
 	}
+	f.work.Products.Limits = limits
 	f.work.Factor(&f.reflectors, &f.r, f.tau)
+	f.work.Products.Context = nil
+	if err := limits.Err(); err != nil {
+		f.resize(0, 0)
+		return err
+	}
 	if scale != 1 {
 		if asm.Scale(1/scale, f.r.Data); asm.MaxAbs(f.r.Data) > math.MaxFloat64 {
 			f.resize(0, 0)
@@ -98,6 +117,7 @@ func (f *QR) Q(dst *Dense) {
 		panic(panicShape)
 	}
 	if dst.cols > 0 {
+		f.work.Products.Threads = f.Threads
 		f.work.Form(dst.as(Transposed), &f.reflectors, f.tau)
 	}
 }

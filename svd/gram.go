@@ -144,7 +144,8 @@ func (j *jacobi) diagonalize(start int, fresh bool) error {
 	for i := range n {
 		asm.Scale(-1, g.Row(i)[:i+1]) // so that the longest come first
 	}
-	if err := j.eig.Factorize(&j.window); err != nil {
+	j.eig.Threads = j.work.Products.Threads
+	if err := j.eig.FactorizeContext(j.work.Products.Context, &j.window); err != nil {
 		return err
 	}
 	// The eigenvectors' loss of orthogonality would be most of the backward
@@ -179,7 +180,7 @@ func chunkWords(k, length int) float64 {
 func (j *jacobi) mix(c *gemm.Matrix, alpha float64, a *gemm.Matrix, beta float64, dense int, secondOrder bool) {
 	width := min(c.Cols, chunkCols(c.Rows))
 	j.chunk = gemm.Grow(j.chunk, c.Rows*width)
-	for col := 0; col < c.Cols; col += width {
+	for col := 0; col < c.Cols && j.work.Products.Err() == nil; col += width {
 		cols := min(width, c.Cols-col)
 		part, old := c.Block(0, col, c.Rows, cols), gemm.Packed(c.Rows, cols, j.chunk, 0)
 		if c.ColStep != 1 {

@@ -58,6 +58,9 @@ func (j *jacobi) run() (rank int, err error) {
 	j.noise = max(j.target, eps*eps*float64(j.vectors.Cols+8))
 	plain := k == 1 || (k <= plainVectors && j.vectors.Cols <= plainEntries/k)
 	for sweep := 0; ; sweep++ {
+		if err := j.work.Products.Err(); err != nil {
+			return 0, err
+		}
 		if rank = j.measure(); rank < k && j.floor > zeroSquare {
 			return rank, nil
 		}
@@ -144,6 +147,9 @@ func (j *jacobi) settled() bool {
 
 // rotateWith makes vector p orthogonal to each later one before end, in turn.
 func (j *jacobi) rotateWith(p, end int) {
+	if j.work.Products.Err() != nil {
+		return
+	}
 	x, both := j.vectors.Row(p), j.both.Row(p)
 	for q := p + 1; q < end; q++ {
 		a, b, g := j.squares[p], j.squares[q], asm.Dot(x, j.vectors.Row(q))

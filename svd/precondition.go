@@ -111,7 +111,7 @@ func (d *Thin) decomposeByQR(in *input, evenEntries bool, reach, floor float64) 
 		gemm.Copy(inner, z.Transposed())
 	}
 	vectorPivots, entryPivots := d.pivots[:k], d.pivots[k:]
-	householder.FactorPivoted(inner, z, tau, vectorPivots, entryPivots, floor)
+	work.FactorPivoted(inner, z, tau, vectorPivots, entryPivots, floor)
 
 	rank, err := d.orthogonalize(0, k, reach, zeroSquare)
 	if err != nil {

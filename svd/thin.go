@@ -12,6 +12,7 @@
 package svd
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/procrustes/procrustes/asm"
@@ -19,6 +20,7 @@ import (
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/gemm"
 	"github.com/procrustes/procrustes/internal/householder"
+	"github.com/procrustes/procrustes/internal/parallel"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -33,6 +35,10 @@ const topExponent = 470
 // The zero value is ready to use. A Thin keeps its memory between calls, and
 // must not be used by two goroutines at once.
 type Thin struct {
+	// Threads is the most threads to use. 0 means GOMAXPROCS. The result does
+	// not depend on it.
+	Threads int
+
 	// The k rows of a wide X, or columns of a tall one, are its vectors. Of U
 	// and V, long has as many rows as a vector has entries, and short has k.
 	// Until the end both serve as workspace.
@@ -91,18 +97,23 @@ func (d *Thin) resize(k, length int) {
 // a NaN or an infinity, [mat.ErrRange] if the largest singular value overflows,
 // and [mat.ErrNoConvergence] at the bound on sweeps. After an error, the factors
 // are empty.
-func (d *Thin) Factorize(x *mat.Dense) error {
+func (d *Thin) Factorize(x *mat.Dense) error { return d.FactorizeContext(nil, x) }
+
+// FactorizeContext is Factorize, except that it gives up soon after ctx is
+// cancelled, and returns ctx's error. ctx is a context.Context, or nil.
+func (d *Thin) FactorizeContext(ctx interface{ Err() error }, x *mat.Dense) error {
 	if x == &d.short || x == &d.long {
 		x = x.Clone()
 	}
-	err := d.factorize(x)
+	err := d.factorize(ctx, x)
+	d.jacobi.work.Products.Context = nil
 	if err != nil {
 		d.resize(0, 0)
 	}
 	return err
 }
 
-func (d *Thin) factorize(x *mat.Dense) error {
+func (d *Thin) factorize(ctx parallel.Context, x *mat.Dense) error {
 	if x == nil {
 		return fault.Matrix("X", x)
 	}
@@ -116,10 +127,16 @@ func (d *Thin) factorize(x *mat.Dense) error {
 		*vectors = *vectors.Transposed()
 	}
 	k, length := vectors.Rows, vectors.Cols
+	limits, err := parallel.Start(ctx, d.Threads, float64(k)*float64(k)*float64(length))
+	if err != nil {
+		return err
+	}
+	d.jacobi.work.Products.Limits = limits
 	d.resize(k, length)
 	_, exponent := math.Frexp(in.largest)
 	in.shift = topExponent - exponent
-	if err := d.decompose(in); err != nil {
+	err = d.decompose(in)
+	if err := cmp.Or(limits.Err(), err); err != nil {
 		return err
 	}
 	if scaleByPower(d.values, -in.shift); !fault.Finite(d.values[0]) {

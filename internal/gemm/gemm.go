@@ -32,6 +32,8 @@ const (
 
 // Work holds the packing buffers. The zero value is ready to use.
 type Work struct {
+	// Limits bound each product. One that is cancelled leaves c undefined.
+	parallel.Limits
 	own     buffers
 	helpers []buffers
 }
@@ -97,12 +99,12 @@ func (w *Work) run(c, a, b *Matrix, alpha, beta float64, lower bool) {
 	if max(c.Rows, c.Cols) < threadSide {
 		work = 0
 	}
-	if workers := parallel.Workers(int(min(work/threadWork, 1<<10))); workers > 1 {
+	if workers := w.Workers(int(min(work/threadWork, 1<<10))); workers > 1 {
 		views := [...]Matrix{*c, *a, *b} // so that only these copies escape
 		w.share(&job{&views[0], &views[1], &views[2], alpha, beta, lower}, workers)
 		return
 	}
-	w.own.multiply(&job{c, a, b, alpha, beta, lower}, 0, c.Rows, 0, c.Cols)
+	w.own.multiply(w.Limits, &job{c, a, b, alpha, beta, lower}, 0, c.Rows, 0, c.Cols)
 }
 
 // share cuts c into a grid of blocks, and computes them on several threads.
@@ -121,12 +123,12 @@ func (w *Work) share(j *job, workers int) {
 	if len(w.helpers) < workers {
 		w.helpers = make([]buffers, workers)
 	}
-	all := w.helpers
+	all, limits := w.helpers, w.Limits
 	all[0] = w.own
 	parallel.Run(workers, across*down, func(worker, task int) {
 		top, bottom := cut(strips, down, task%down)
 		left, right := cut(panels, across, task/down)
-		all[worker].multiply(j, top*tileRows, min(bottom*tileRows, m), left*tileCols, min(right*tileCols, n))
+		all[worker].multiply(limits, j, top*tileRows, min(bottom*tileRows, m), left*tileCols, min(right*tileCols, n))
 	})
 	w.own = all[0]
 }
@@ -138,7 +140,7 @@ func cut(n, parts, i int) (lo, hi int) {
 }
 
 // multiply computes rows [top, bottom) and columns [left, right) of the job.
-func (w *buffers) multiply(j *job, top, bottom, left, right int) {
+func (w *buffers) multiply(limits parallel.Limits, j *job, top, bottom, left, right int) {
 	_, tileCols := asm.Tile()
 	inner := j.a.Cols
 	width, depth := evenPart(right-left, blockCols, tileCols), evenPart(inner, blockDepth, 8)
@@ -150,6 +152,9 @@ func (w *buffers) multiply(j *job, top, bottom, left, right int) {
 		cols := min(width, right-col)
 		p.Beta = j.beta
 		for k := 0; top < bottom; k += depth {
+			if limits.Err() != nil {
+				return
+			}
 			p.K = min(depth, inner-k)
 			w.placeB(&p, j.b, k, col, cols, bottom-top)
 			for row := top; row < bottom; row += blockRows {

@@ -23,7 +23,8 @@ const (
 
 // Work holds the memory for blocks of reflectors. The zero value is ready to use.
 type Work struct {
-	// Products is the workspace of the products. Callers may use it between calls.
+	// Products is the workspace of the products. Callers may use it between
+	// calls. Its limits bound all the work here.
 	Products gemm.Work
 	scratch  []float64
 }
@@ -76,7 +77,7 @@ func Make(x []float64) (tau, beta float64) {
 // in tau, and sets the k×a.Rows matrix r to R, unless r is nil.
 func (w *Work) Factor(a, r *gemm.Matrix, tau []float64) {
 	k := len(tau)
-	for lo := 0; lo < k; lo += blockSize {
+	for lo := 0; lo < k && w.Products.Err() == nil; lo += blockSize {
 		hi := min(lo+blockSize, k)
 		w.factorRows(a, r, tau, lo, hi)
 		w.reflectRows(a, tau, lo, hi, a.Rows)
@@ -147,7 +148,7 @@ func (w *Work) Form(c, v *gemm.Matrix, tau []float64) {
 // apply is Apply. If c starts as the identity, a block of reflectors leaves the
 // rows before its own alone.
 func (w *Work) apply(c, v *gemm.Matrix, tau []float64, identity bool) {
-	for hi := len(tau); hi > 0; {
+	for hi := len(tau); hi > 0 && w.Products.Err() == nil; {
 		lo, top := (hi-1)/blockSize*blockSize, 0
 		if identity {
 			top = lo

@@ -13,7 +13,7 @@ import (
 // its largest entry, from column entries[i]. The backward error is then small
 // beside each row and each column of a, however they are scaled. What is left of
 // a vector counts as zero once its squared length is below floor.
-func FactorPivoted(a, r *gemm.Matrix, tau []float64, vectors, entries []int, floor float64) {
+func (w *Work) FactorPivoted(a, r *gemm.Matrix, tau []float64, vectors, entries []int, floor float64) {
 	// Until it is needed, tau[i] holds the squared length of what is left of
 	// row i. It is summed afresh each step, while the row is in cache.
 	for i := range tau {
@@ -21,6 +21,9 @@ func FactorPivoted(a, r *gemm.Matrix, tau []float64, vectors, entries []int, flo
 		tau[i] = asm.Dot(row, row)
 	}
 	for i := range tau {
+		if w.Products.Err() != nil {
+			return
+		}
 		longest := i + Largest(tau[i:])
 		a.SwapRows(i, longest)
 		v := a.Tail(i, i)

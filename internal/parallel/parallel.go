@@ -1,14 +1,55 @@
-// Package parallel shares independent tasks among threads.
+// Package parallel shares independent tasks among threads, within the limits
+// that the caller of a computation sets.
 package parallel
 
 import (
 	"runtime"
+	"sync"
 	"sync/atomic"
 )
 
+// Context is the part of context.Context that the computations use. Several
+// threads may call Err at once, and once it is not nil it stays so.
+type Context = interface{ Err() error }
+
+// Limits bound a computation. The zero value sets no limit.
+type Limits struct {
+	// Threads is the most threads to use. Below 1, it is GOMAXPROCS.
+	Threads int
+	// Context, unless it is nil, says when to give up.
+	Context Context
+}
+
+// watchedWork is the number of multiply-adds, some tens of microseconds' worth,
+// below which a computation is not worth interrupting.
+const watchedWork = 1 << 16
+
+// Start returns the limits of a computation of about that many multiply-adds,
+// and ctx's error. A short computation does not look at ctx again.
+func Start(ctx Context, threads int, work float64) (Limits, error) {
+	l := Limits{threads, ctx}
+	err := l.Err()
+	if work < watchedWork {
+		l.Context = nil
+	}
+	return l, err
+}
+
+// Err returns the context's error. Once there is one, work under these limits
+// may have been left unfinished, and its result must be discarded.
+func (l Limits) Err() error {
+	if l.Context == nil {
+		return nil
+	}
+	return l.Context.Err()
+}
+
 // Workers returns how many threads to use for a job that has enough work for
 // at most limit of them.
-func Workers(limit int) int {
+func (l Limits) Workers(limit int) int {
+	if l.Threads > 0 {
+		limit = min(limit, l.Threads)
+	}
 	if limit < 2 {
 		return 1
 	}
@@ -27,16 +68,14 @@ func Run(workers, tasks int, do func(worker, task int)) {
 			do(worker, task)
 		}
 	}
-	helpers := max(min(workers, tasks)-1, 0)
-	done := make(chan struct{}, helpers) // a WaitGroup would add kilobytes to a program
-	for helper := range helpers {
+	var helpers sync.WaitGroup
+	for worker := 1; worker < min(workers, tasks); worker++ {
+		helpers.Add(1)
 		go func() {
-			work(helper + 1)
-			done <- struct{}{}
+			defer helpers.Done()
+			work(worker)
 		}()
 	}
 	work(0)
-	for range helpers {
-		<-done
-	}
+	helpers.Wait()
 }

@@ -28,7 +28,10 @@ func TestRunDoesEachTaskOnce(t *testing.T) {
 }
 
 func TestWorkersFollowGOMAXPROCS(t *testing.T) {
-	if Workers(0) != 1 || Workers(1<<20) != runtime.GOMAXPROCS(0) {
-		t.Errorf("Workers gives %d and %d", Workers(0), Workers(1<<20))
+	all := runtime.GOMAXPROCS(0)
+	for _, c := range []struct{ threads, limit, want int }{{0, 0, 1}, {0, 1 << 20, all}, {1, 1 << 20, 1}, {2, 1 << 20, min(2, all)}, {1 << 20, 1 << 20, all}} {
+		if got := (Limits{Threads: c.threads}).Workers(c.limit); got != c.want {
+			t.Errorf("%+v: %d workers", c, got)
+		}
 	}
 }
