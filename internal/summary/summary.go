@@ -19,12 +19,16 @@ const (
 )
 
 // Summary stands for n measurements and a constant: for every A, the
-// measurements seen so far have ‖AX−B‖² = ‖A·R₁ᵀ − R₂ᵀ‖² + Rest².
+// measurements seen so far have ‖AX−B‖² = ‖A·R₁ᵀ − R₂ᵀ‖² + Rest². The same holds
+// for each row of B by itself, with its entry of Rests.
 type Summary struct {
-	// R is [R₁ R₂], n×2n, with R₁ upper triangular.
+	// R is [R₁ R₂], with R₁ upper triangular. It has a row for each row of X,
+	// and a column for each of [X; B].
 	R mat.Dense
 	// Rest is the norm of the part of B that no A can reach.
 	Rest float64
+	// Rests holds the norm of each row of that part.
+	Rests []float64
 
 	gram, update mat.Dense
 }
@@ -34,11 +38,18 @@ func (s *Summary) Plan(p *space.Plan, n int) {
 	p.Dense(n, n+n, &s.R)
 	p.Dense(min(n, panel), n+n, &s.update)
 	p.Dense(min(n, panel), panel, &s.gram)
+	p.Floats(n, 1, &s.Rests)
 }
 
-// Reset empties the summary.
-func (s *Summary) Reset(n int) {
-	s.R.Reset(n, 2*n)
+// Reset empties the summary, for X and B of n rows each.
+func (s *Summary) Reset(n int) { s.ResetShape(n, 2*n) }
+
+// ResetShape empties the summary, for width variables of which the first lead
+// are X. With lead = width, R is the whole triangular factor.
+func (s *Summary) ResetShape(lead, width int) {
+	s.R.Reset(lead, width)
+	space.Resize(width-lead, &s.Rests)
+	clear(s.Rests)
 	s.Rest = 0
 }
 
@@ -58,31 +69,39 @@ func (s *Summary) Add(v []float64) {
 		h := math.Hypot(a, b)
 		asm.Rotate(r[k:], v[k:], a/h, b/h)
 	}
-	s.Rest = math.Hypot(s.Rest, mat.Wrap(1, n, n, v[n:]).Norm())
+	for i, e := range v[n:] {
+		s.Rests[i] = math.Hypot(s.Rests[i], e)
+	}
+	s.Rest = math.Hypot(s.Rest, mat.Wrap(1, len(v)-n, len(v)-n, v[n:]).Norm())
 }
 
-// AddBlock takes the columns of the 2n×p matrix [X; B] by Householder
+// AddBlock takes the columns of the matrix [X; B] by Householder
 // reflections, and overwrites it. Its entries and the summary's must be scaled
 // so that their squares do not overflow; what underflows counts as zero.
 func (s *Summary) AddBlock(block *mat.Dense, mul *mat.Multiplier) {
-	n, _ := s.R.Dims()
+	n, width := s.R.Dims()
 	var tau [panel]float64
 	for lo := 0; lo < n; lo += panel {
 		hi := min(lo+panel, n)
 		reach := hi
 		if n < panel {
-			reach = 2 * n // too narrow for products to pay
+			reach = width // too narrow for products to pay
 		}
 		for k := lo; k < hi; k++ {
 			tau[k-lo] = s.reflect(block, k, reach)
 		}
-		if reach < 2*n {
+		if reach < width {
 			s.applyPanel(block, lo, tau[:hi-lo], mul)
 		}
 	}
 	_, p := block.Dims()
-	rest := block.View(n, 0, n, p)
-	s.Rest = math.Hypot(s.Rest, rest.Norm())
+	var rest float64
+	for i := range s.Rests {
+		row := block.View(n+i, 0, 1, p)
+		norm := row.Norm()
+		s.Rests[i], rest = math.Hypot(s.Rests[i], norm), math.Hypot(rest, norm)
+	}
+	s.Rest = math.Hypot(s.Rest, rest)
 }
 
 // reflect folds row k of block into R[k,k] by I − τ(1,u)(1,u)ᵀ, leaves u in that
@@ -130,8 +149,8 @@ func (s *Summary) applyPanel(block *mat.Dense, lo int, tau []float64, mul *mat.M
 
 // Largest returns the largest magnitudes in the summaries of X and of B.
 func (s *Summary) Largest() (x, b float64) {
-	n, _ := s.R.Dims()
-	r1, r2 := s.R.View(0, 0, n, n), s.R.View(0, n, n, n)
+	n, width := s.R.Dims()
+	r1, r2 := s.R.View(0, 0, n, n), s.R.View(0, n, n, width-n)
 	return r1.MaxAbs(), max(r2.MaxAbs(), s.Rest)
 }
 
@@ -143,14 +162,15 @@ func (s *Summary) Scale(x, b float64) {
 		asm.Scale(x, r[k:n])
 		asm.Scale(b, r[n:])
 	}
+	asm.Scale(b, s.Rests)
 	s.Rest *= b
 }
 
-// Measurements writes the n×n matrices R₁ᵀ and R₂ᵀ.
+// Measurements writes R₁ᵀ and R₂ᵀ.
 func (s *Summary) Measurements(x, b *mat.Dense) {
-	n, _ := s.R.Dims()
+	n, width := s.R.Dims()
 	half := s.R.View(0, 0, n, n)
 	mat.Transpose(x, &half)
-	half = s.R.View(0, n, n, n)
+	half = s.R.View(0, n, n, width-n)
 	mat.Transpose(b, &half)
 }
