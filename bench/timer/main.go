@@ -1,5 +1,6 @@
-// Timer times the library for bench/peers.py, which sends it the same matrices
-// that the peers get.
+// Timer times the library for bench/peers.py and bench/release, which send it
+// the same matrices that the other side gets. bench/release also builds it in
+// the released tree, so it uses only what that release exports.
 //
 // It first prints the name of the kernel in use. Then it answers each JSON
 // request on standard input with one line of JSON.
@@ -14,6 +15,7 @@ import (
 	"math"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"time"
 
 	"github.com/procrustes/procrustes/asm"
@@ -40,6 +42,8 @@ type matrix struct {
 type reply struct {
 	// Seconds is the time of the fastest run.
 	Seconds float64 `json:"seconds"`
+	// Bytes is the memory that all the runs allocated.
+	Bytes uint64 `json:"bytes"`
 	outcome
 }
 
@@ -68,11 +72,12 @@ func serve(in io.Reader, out io.Writer) error {
 		if err != nil {
 			return err
 		}
+		before := allocated()
 		seconds, err := r.fastest(current)
 		if err != nil {
 			return err
 		}
-		if err := replies.Encode(reply{seconds, current.outcome()}); err != nil {
+		if err := replies.Encode(reply{seconds, allocated() - before, current.outcome()}); err != nil {
 			return err
 		}
 	}
@@ -83,7 +88,7 @@ func (r *request) prepare() (*work, error) {
 	if !ok {
 		return nil, fmt.Errorf("there is no work named %q", r.Work)
 	}
-	if len(r.Inputs) != kind.inputs {
+	if n := len(r.Inputs); n == 0 || n%kind.inputs != 0 || n > kind.inputs && r.Work != "solve" {
 		return nil, fmt.Errorf("%s takes %d matrices, not %d", r.Work, kind.inputs, len(r.Inputs))
 	}
 	inputs := make([]*mat.Dense, len(r.Inputs))
@@ -97,8 +102,16 @@ func (r *request) prepare() (*work, error) {
 		}
 		inputs[i] = mat.Wrap(m.Rows, m.Cols, m.Cols, data)
 	}
-	runtime.GC() // so that collecting the request is not timed
+	// Collecting the request must not be timed, nor its memory serve a first run.
+	r.Inputs = nil
+	debug.FreeOSMemory()
 	return kind.prepare(inputs), nil
+}
+
+func allocated() uint64 {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return stats.TotalAlloc
 }
 
 func (r *request) fastest(w *work) (float64, error) {

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 
-	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/corr"
 	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/mat"
@@ -78,16 +77,24 @@ func singularVectors(in []*mat.Dense) *work {
 	}
 }
 
-// solution's value is ‖AX−B‖², at the default options.
+// solution's value is ‖AX−B‖², at the default options. Given several pairs X, B,
+// it solves them in turn, and its outcome is their sum.
 func solution(in []*mat.Dense) *work {
 	var s psdp.Solver
-	var result *procrustes.Result
+	var sum outcome
 	return &work{
-		func() (err error) {
-			result, err = s.Solve(context.Background(), in[0], in[1], nil)
-			return err
+		func() error {
+			sum = outcome{}
+			for i := 0; i < len(in); i += 2 {
+				result, err := s.Solve(context.Background(), in[i], in[i+1], nil)
+				if err != nil {
+					return err
+				}
+				sum = outcome{sum.Value + result.Objective, sum.Iterations + result.Iterations}
+			}
+			return nil
 		},
-		func() outcome { return outcome{result.Objective, result.Iterations} },
+		func() outcome { return sum },
 	}
 }
 
