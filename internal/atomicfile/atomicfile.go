@@ -1,5 +1,7 @@
-// Package atomicfile replaces files so that a reader, or a crash, finds either
-// the old content or the new.
+// Package atomicfile replaces a file by writing a complete copy and renaming it,
+// so that a failure to write leaves the old content whole. On Unix the renaming
+// is atomic: a reader, or a crash, finds either the old content or the new.
+// Elsewhere, Windows included, [os.Rename] does not promise that.
 package atomicfile
 
 import (
@@ -11,7 +13,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"strings"
 )
 
 // A File is a path and the function that writes what it should hold.
@@ -22,8 +23,9 @@ type File struct {
 
 // Write replaces the files. Each is written to a temporary file beside it, and
 // only when all are complete are they renamed. A replaced file keeps its
-// permissions, and a symbolic link stays one. A device or a pipe cannot be
-// replaced, and is written directly.
+// permissions, and its owner and group as far as the system lets the caller give
+// them. A symbolic link stays one. A device, a pipe, standard output or error,
+// and any other open descriptor cannot be replaced, and are appended to.
 func Write(files ...File) error {
 	targets := make([]target, len(files))
 	defer func() {
@@ -80,7 +82,8 @@ func failure(path string, err error) error {
 type target struct {
 	path      string      // with links followed
 	old       fs.FileInfo // nil for a new file
-	direct    bool
+	direct    bool        // whether it is written in place
+	stream    *os.File    // standard output or error, if it is one of them
 	temporary string
 }
 
@@ -92,10 +95,11 @@ func (t *target) find(path string) error {
 		return err
 	case info.IsDir():
 		return errors.New("it is a directory")
-	case !info.Mode().IsRegular() || strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/dev/fd/"):
-		t.path, t.direct = path, true
-		return nil
 	default:
+		t.path, t.stream = path, standardStream(info)
+		if t.direct = t.stream != nil || !info.Mode().IsRegular(); t.direct {
+			return nil
+		}
 		// Renaming would override a file's protection against writing.
 		f, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {
@@ -106,6 +110,9 @@ func (t *target) find(path string) error {
 	}
 	// Stat has ruled out a cycle. The last link may dangle, so follow them by hand.
 	for range 255 {
+		if t.direct = t.old != nil && isDescriptor(path); t.direct {
+			break
+		}
 		link, err := os.Readlink(path)
 		if err != nil {
 			break
@@ -122,7 +129,36 @@ func (t *target) find(path string) error {
 	return nil
 }
 
+// standardStream returns standard output or error if it is the given file, by
+// whatever path that was reached.
+func standardStream(file fs.FileInfo) *os.File {
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if info, err := stream.Stat(); err == nil && os.SameFile(info, file) {
+			return stream
+		}
+	}
+	return nil
+}
+
+// isDescriptor reports whether path lies in the directory of this process's open
+// files, which has several names.
+func isDescriptor(path string) bool {
+	// Linux may give the directory a new identity while nothing holds it open.
+	descriptors, err := os.Open("/dev/fd")
+	if err != nil {
+		return false
+	}
+	defer descriptors.Close()
+	dir, _ := filepath.Split(path)
+	want, _ := descriptors.Stat()
+	got, _ := os.Stat(dir + ".")
+	return os.SameFile(got, want)
+}
+
 func (t *target) fill(content func(io.Writer) error) error {
+	if t.stream != nil {
+		return content(t.stream)
+	}
 	path, flags, perm := t.path, os.O_WRONLY|os.O_APPEND, fs.FileMode(0o666)
 	if t.old != nil {
 		perm = t.old.Mode().Perm()
@@ -140,6 +176,7 @@ func (t *target) fill(content func(io.Writer) error) error {
 	}
 	t.temporary = path
 	if t.old != nil {
+		keepOwner(f, t.old)
 		f.Chmod(perm) // to undo the umask; a file system without permissions may refuse
 	}
 	if err = content(f); err == nil {
