@@ -5,14 +5,15 @@ import "github.com/procrustes/procrustes/matio"
 var convertCommand = command{
 	"convert", "IN OUT", "a matrix file in another format",
 	`Reads the matrix in IN, and writes its numbers, bit for bit, to OUT in the
-format of that file's extension. Titles, headers and labels are left out. "-" is
-standard input or output, and "file.mat:X" picks or names a variable.
+format of that file's extension. Titles, headers and labels are left out,
+unless --names is given. "-" is standard input or output, and "file.mat:X" picks
+or names a variable.
 
 Example: procrustes convert data.mat:X X.csv`,
 	func(a *app, f *flagSet) func([]string) error {
 		out, transpose := a.newOutput("A"), false
 		f.group = "Output"
-		a.formatFlag(f)
+		a.formatFlags(f)
 		f.add("--transpose", "swap rows and columns (without conjugating)", boolean(&transpose))
 		a.quietFlag(f)
 		a.readingFlags(f)
@@ -31,7 +32,7 @@ Example: procrustes convert data.mat:X X.csv`,
 			if transpose {
 				in.transpose()
 			}
-			out.matrix = &matio.Matrix{Real: in.Real, Complex: in.Complex}
+			out.matrix = &matio.Matrix{Real: in.Real, Complex: in.Complex, RowNames: in.RowNames, ColumnNames: in.ColumnNames}
 			if checkName(in.Name, out.format) == nil && in.Name != "" {
 				out.role = printable(in.Name)
 			}

@@ -39,6 +39,7 @@ Examples:
 		f.add("--q Q", "the m×n matrix Q", fileName(&c.q))
 		tlsFlags(f, &c.tlsOpts)
 		c.answer = a.outputFlags(f)
+		c.answer.named = true
 		historyFlag(f, &c.opts.History)
 		a.limitFlags(f, &c.opts.Tol, &c.opts.MaxIter, "the relative gap between objective and lower bound to reach", "stop after N iterations (default 10000)")
 		a.readingFlags(f)
@@ -181,7 +182,7 @@ func (c *correlation) reportNames() object {
 	if c.names() == nil {
 		return nil
 	}
-	return object{{"names", arrayOf(c.names(), func(s string) value { return text(s) })}}
+	return object{{"names", texts(c.names())}}
 }
 
 // fit solves A ≈ C, PA ≈ Q.

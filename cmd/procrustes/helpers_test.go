@@ -37,8 +37,13 @@ type outcome struct {
 }
 
 func invokeWith(ctx context.Context, t *testing.T, stdin io.Reader, line string) outcome {
+	return invokeOn(ctx, t, console{stdin: stdin}, line)
+}
+
+func invokeOn(ctx context.Context, t *testing.T, con console, line string) outcome {
 	var stdout, stderr strings.Builder
-	status := run(ctx, strings.Fields(line), console{stdin: stdin, stdout: &stdout, stderr: &stderr})
+	con.stdout, con.stderr = &stdout, &stderr
+	status := run(ctx, strings.Fields(line), con)
 	return outcome{t, line, status, stdout.String(), stderr.String()}
 }
 

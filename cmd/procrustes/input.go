@@ -27,6 +27,14 @@ var readingHints = map[string]string{
 	"Skip":      "If the first lines are not data, --skip N passes over them",
 }
 
+// hint says how to set one of matio's options.
+func (a *app) hint(option string) string {
+	if option == "MaxBytes" && a.sizeCapped {
+		return "That is all that can be read within the memory limit of " + a.memoryCap.source
+	}
+	return readingHints[option]
+}
+
 func (a *app) readingFlags(f *flagSet) {
 	o := &a.reading
 	choices := map[string]matio.Choice{"auto": matio.Detect, "yes": matio.Yes, "no": matio.No}
@@ -108,11 +116,15 @@ func (a *app) open(path string) (*matio.File, error) {
 	if f := a.files[path]; f != nil {
 		return f, nil
 	}
+	opts := a.reading
+	if most := max(a.memoryCap.room()/readingCopies, 1); most < cmp.Or(opts.MaxBytes, matio.DefaultMaxBytes) {
+		opts.MaxBytes, a.sizeCapped = most, true
+	}
 	f, err := await(a.ctx, func() (*matio.File, error) {
 		if path == "-" {
-			return matio.Read(a.stdin, &a.reading)
+			return matio.Read(a.stdin, &opts)
 		}
-		return matio.Open(path, &a.reading)
+		return matio.Open(path, &opts)
 	})
 	if err != nil {
 		return nil, named(err, path)
@@ -175,7 +187,7 @@ func (a *app) read(role, arg string) (input, error) {
 	a.say("%s: %s", role, summary)
 	for _, note := range m.Notes {
 		if note.Option != "" {
-			a.warn("%s: %s. %s.", source, note.Text, readingHints[note.Option])
+			a.warn("%s: %s. %s.", source, note.Text, a.hint(note.Option))
 		}
 	}
 	return input{m, role + " (" + source + ")"}, nil

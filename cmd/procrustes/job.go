@@ -4,20 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/asm"
-	"github.com/procrustes/procrustes/internal/bytesize"
-)
-
-const (
-	defaultMaxMemory = 8 << 30
-	// addressable is what a process can hope to allocate: 2 GiB on 32 bits.
-	addressable = min(math.MaxInt, 1<<46)
 )
 
 // limitFlags declares the flags that end an iterative solve.
@@ -30,28 +22,12 @@ func (a *app) limitFlags(f *flagSet, tol *float64, maxIter *int, tolHelp, maxIte
 	a.memoryFlag(f)
 }
 
-func (a *app) memoryFlag(f *flagSet) {
-	f.add("--max-memory SIZE", "refuse a problem whose workspace is larger (default 8G)", memorySize(&a.maxMemory))
-}
-
 // parseDuration takes a bare number for seconds.
 func parseDuration(text string) (time.Duration, error) {
 	if _, err := parseFloat(text); err == nil {
 		text += "s"
 	}
 	return time.ParseDuration(text)
-}
-
-// checkMemory refuses a problem before its workspace is taken.
-func (a *app) checkMemory(n int, bytes int64) error {
-	need := fmt.Sprintf("an answer of %d×%d needs %s of workspace", n, n, bytesize.Format(float64(bytes)))
-	switch {
-	case bytes > a.maxMemory:
-		return fmt.Errorf("%s, above the limit of %s; --max-memory raises it", need, bytesize.Format(float64(a.maxMemory)))
-	case bytes > addressable:
-		return fmt.Errorf("%s, more than this system can address", need)
-	}
-	return nil
 }
 
 // warnOfLayout warns if there are far more unknowns a side than measurements,
@@ -74,7 +50,6 @@ type job struct {
 
 // runJob calls solve, which passes j.ctx and j.progress to the solver.
 func (a *app) runJob(solve func(j *job)) *job {
-	clear(a.files) // their bytes are no longer needed
 	j := &job{ctx: a.ctx}
 	if a.timeout > 0 {
 		var cancel context.CancelFunc

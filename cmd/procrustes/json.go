@@ -86,6 +86,8 @@ func (w oneLine) Write(p []byte) (int, error) {
 	return len(p), err
 }
 
+func texts(items []string) array { return arrayOf(items, func(s string) value { return text(s) }) }
+
 // arrayOf converts each item.
 func arrayOf[T any](items []T, convert func(T) value) array {
 	l := make(array, len(items))

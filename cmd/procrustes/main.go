@@ -20,6 +20,7 @@ import (
 	"context"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	"time"
 )
@@ -29,9 +30,15 @@ func main() {
 	// A second signal kills at once, but not within a second of the first:
 	// wrappers such as timeout(1) deliver one signal twice.
 	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, stop) })
-	con := console{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
-	if info, err := os.Stderr.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 {
+	con := console{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, memoryCap: findMemoryCap(os.DirFS("/"))}
+	if isTerminal(os.Stderr.Stat()) {
 		con.progressAfter = time.Second
+	}
+	if isTerminal(os.Stdout.Stat()) {
+		con.width = terminalWidth()
+	}
+	if con.memoryCap.source != "" { // so that garbage is collected before it counts
+		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), con.memoryCap.bytes))
 	}
 	os.Exit(run(ctx, os.Args[1:], con))
 }

@@ -21,7 +21,8 @@ type output struct {
 	path     string
 	variable string // as in -o file.mat:K
 	format   matio.Format
-	matrix   *matio.Matrix
+	matrix   *matio.Matrix // with its names, if it has any
+	named    bool          // whether they are written even without --names
 }
 
 func (a *app) newOutput(role string) *output {
@@ -34,16 +35,17 @@ func (a *app) newOutput(role string) *output {
 func (a *app) outputFlags(f *flagSet) *output {
 	answer := a.newOutput("A")
 	f.group = "Output"
-	f.add("--output -o FILE", "write the matrix to FILE, in the format of its extension (default: CSV on standard output)", fileName(&answer.path))
-	a.formatFlag(f)
+	f.add("--output -o FILE", "write the matrix to FILE, in the format of its extension (default: standard output, as CSV or on a terminal as a table)", fileName(&answer.path))
+	a.formatFlags(f)
 	f.add("--json", "print one JSON object with the figures, and with the matrix unless -o is given", boolean(&a.json))
 	a.quietFlag(f)
 	return answer
 }
 
-func (a *app) formatFlag(f *flagSet) {
+func (a *app) formatFlags(f *flagSet) {
 	formats := []matio.Format{matio.CSV, matio.TSV, matio.Text, matio.JSON, matio.NPY, matio.MatrixMarket, matio.MAT}
 	f.add("--format NAME", "write in this format, whatever the extension: "+list(formats), oneOf(&a.format, formats...))
+	f.add("--names", "write the names of rows and columns, in CSV, TSV and the output of --json", boolean(&a.names))
 }
 
 func (a *app) quietFlag(f *flagSet) {
@@ -52,14 +54,12 @@ func (a *app) quietFlag(f *flagSet) {
 
 // prepareOutputs finds whatever would make writing fail, before any work.
 func (a *app) prepareOutputs() error {
-	paths := map[string]bool{}
-	for i, o := range a.outputs {
-		o.format = cmp.Or(a.format, matio.CSV)
-		if i == 0 && (o.path == "-" || o.path == "") {
-			if o.path = ""; a.json && a.format != "" && a.format != matio.JSON {
-				return usagef("--json and --format %s both claim standard output: add -o FILE", a.format)
-			}
-		}
+	answer, paths := a.outputs[0], map[string]bool{}
+	if answer.path == "-" {
+		answer.path = ""
+	}
+	answer.format = cmp.Or(a.format, matio.CSV)
+	for _, o := range a.outputs {
 		if o.path == "" {
 			continue
 		}
@@ -72,8 +72,18 @@ func (a *app) prepareOutputs() error {
 		}
 		paths[absolute] = true
 	}
+	switch {
+	case answer.path == "" && a.json && a.format != "" && a.format != matio.JSON:
+		return usagef("--json and --format %s both claim standard output: add -o FILE", a.format)
+	case answer.path == "" && a.width > 0 && isBinary(answer.format):
+		return usagef("--format %s is binary, and standard output is a terminal: give a file, or redirect it", a.format)
+	case a.names && !a.json && answer.format != matio.CSV && answer.format != matio.TSV:
+		return usagef("--names cannot go with the format %s, which has no place for them: use csv or tsv", answer.format)
+	}
 	return nil
 }
+
+func isBinary(format matio.Format) bool { return format == matio.NPY || format == matio.MAT }
 
 func (o *output) prepare(format matio.Format) (err error) {
 	if o.path == "-" {
@@ -90,6 +100,9 @@ func (o *output) prepare(format matio.Format) (err error) {
 	}
 	if err != nil {
 		return usagef("%s: %v", o.path, err)
+	}
+	if isBinary(o.format) && isTerminal(os.Stat(o.path)) {
+		return usagef("the format %s is binary, and %s is a terminal", o.format, o.path)
 	}
 	return atomicfile.Check(o.path)
 }
@@ -113,7 +126,7 @@ func (a *app) write(report object) error {
 	var files []atomicfile.File
 	for _, o := range a.outputs {
 		if o.path != "" {
-			files = append(files, atomicfile.File{Path: o.path, Content: o.writeTo})
+			files = append(files, atomicfile.File{Path: o.path, Content: func(w io.Writer) error { return o.writeTo(w, a.names) }})
 		}
 	}
 	if err := atomicfile.Write(files...); err != nil {
@@ -124,20 +137,45 @@ func (a *app) write(report object) error {
 			a.say("Wrote %s (%s) to %s.", o.role, fault.Shape(o.matrix.Dims()), o.path)
 		}
 	}
-	switch answer := a.outputs[0]; {
-	case a.json && answer.path == "":
-		return a.printJSON(append(report, member{"matrix", jsonMatrix{answer.matrix}}))
+	answer := a.outputs[0]
+	if a.names && answer.matrix.RowNames == nil && answer.matrix.ColumnNames == nil {
+		a.say("The input has no names for --names to write.")
+	}
+	switch {
 	case a.json:
+		if a.names {
+			report = append(report, member{"row_names", texts(answer.matrix.RowNames)}, member{"column_names", texts(answer.matrix.ColumnNames)})
+		}
+		if answer.path == "" {
+			report = append(report, member{"matrix", jsonMatrix{answer.matrix}})
+		}
 		return a.printJSON(report)
-	case answer.path == "":
-		return stdoutError(answer.writeTo(a.stdout))
+	case answer.path != "":
+		return nil
+	case a.width > 0 && a.format == "":
+		return a.show(answer)
+	}
+	return stdoutError(answer.writeTo(a.stdout, a.names))
+}
+
+// show prints the answer for a person to read.
+func (a *app) show(answer *output) error {
+	text, shortened := table(answer.matrix, answer.role, entryDigits, a.width)
+	if err := a.print("\n" + text); err != nil {
+		return err
+	}
+	if shortened {
+		a.say("This is part of %s, which is %s. A file or a pipe gets every entry and digit.", answer.role, fault.Shape(answer.matrix.Dims()))
 	}
 	return nil
 }
 
-func (o *output) writeTo(w io.Writer) error {
+func (o *output) writeTo(w io.Writer, names bool) error {
 	m := *o.matrix
 	m.Name = cmp.Or(o.variable, o.role)
+	if !names && !o.named {
+		m.RowNames, m.ColumnNames = nil, nil
+	}
 	return matio.Write(w, &m, o.format)
 }
 

@@ -40,6 +40,11 @@ func process(t *testing.T, script string, stderr *watcher, started func(*os.Proc
 	return outcome{t, script, cmd.ProcessState.ExitCode(), stdout.String(), stderr.String()}
 }
 
+func shell(t *testing.T, script string) outcome {
+	t.Helper()
+	return process(t, script, &watcher{seen: func() {}}, func(*os.Process) {})
+}
+
 func TestSignalsKeepTheBestResult(t *testing.T) {
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
 		inEndlessProblem(t)
@@ -56,9 +61,7 @@ func TestSignalsKeepTheBestResult(t *testing.T) {
 
 func TestFullDisk(t *testing.T) {
 	inDirectory(t, files{"M": csv(gaussian(1, 30, 30)), "A.csv": "old"})
-	fails := func(script string) outcome {
-		return process(t, script, &watcher{seen: func() {}}, func(*os.Process) {}).exits(1)
-	}
+	fails := func(script string) outcome { return shell(t, script).exits(1) }
 	fails(`ulimit -f 1; exec "$0" nearest M -o A.csv`).says("cannot write A.csv: file too large")
 	holds(t, "A.csv", "old")
 	if info, err := os.Stat("/dev/full"); err != nil || info.Mode()&os.ModeCharDevice == 0 {
@@ -67,4 +70,23 @@ func TestFullDisk(t *testing.T) {
 	for _, line := range []string{"nearest M >", "nearest M --json >", "check M M M >", "version >", "nearest M -o "} {
 		fails(`exec "$0" ` + line + "/dev/full").says("no space left on device")
 	}
+}
+
+func TestUlimitGivesOneLine(t *testing.T) {
+	inDirectory(t, oversize)
+	const limited = `ulimit -v 2000000; exec "$0" `
+	if shell(t, limited+"version").status != 0 {
+		t.Skip("this build cannot start under the limit, as with the race detector")
+	}
+	if o := shell(t, limited+"convert large.mtx o.npy").exits(1).says("ulimit -v"); strings.Count(o.stderr, "\n") != 1 {
+		t.Errorf("not one line: %s", o.stderr)
+	}
+	shell(t, limited+"solve long long").exits(1).says("workspace", "ulimit -v").omits("goroutine")
+	shell(t, limited+"solve I I").exits(0)
+}
+
+func TestLogIsNotReplaced(t *testing.T) {
+	inDirectory(t, files{"M": "2\n", "log": "old\n"})
+	shell(t, `ln -s /dev/stdout link && "$0" convert M /proc/self/fd/1 >> log && "$0" convert M link >> log`).exits(0)
+	holds(t, "log", "old\n2\n2\n")
 }

@@ -26,6 +26,8 @@ type console struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 	progressAfter  time.Duration // how long a solve runs before progress shows; 0 for never
+	width          int           // of the terminal that is standard output; 0 if it is none
+	memoryCap      memoryCap
 }
 
 // An app is one run of one command, with the flags that commands share.
@@ -33,15 +35,17 @@ type app struct {
 	console
 	ctx context.Context
 
-	reading   matio.Options
-	files     map[string]*matio.File // by path, so that each is read once
-	taken     map[[2]string]string   // the role of each path and variable read
-	outputs   []*output
-	format    matio.Format
-	json      bool
-	quiet     bool
-	timeout   time.Duration
-	maxMemory int64
+	reading    matio.Options
+	sizeCapped bool                   // whether the cap on memory, not --max-size, limits the input
+	files      map[string]*matio.File // by path, so that each is read once
+	taken      map[[2]string]string   // the role of each path and variable read
+	outputs    []*output
+	format     matio.Format
+	json       bool
+	names      bool
+	quiet      bool
+	timeout    time.Duration
+	maxMemory  int64
 }
 
 // A command is a subcommand. define declares its flags, and returns the function
@@ -103,7 +107,7 @@ func (a *app) exitStatus(err error, command string) int {
 	if err == nil {
 		return exitSolved
 	}
-	fmt.Fprintf(a.stderr, "procrustes: %s\n", explain(err))
+	fmt.Fprintf(a.stderr, "procrustes: %s\n", a.explain(err))
 	switch {
 	case errors.As(err, new(limitError)):
 		return exitLimit
@@ -123,12 +127,12 @@ var optionFlags = strings.NewReplacer(
 )
 
 // explain puts an error in the command's terms.
-func explain(err error) string {
+func (a *app) explain(err error) string {
 	switch e := err.(type) {
 	case *matio.Error:
 		plain := *e
 		if plain.Option = ""; e.Option != "" {
-			return plain.Error() + ". " + readingHints[e.Option] + "."
+			return plain.Error() + ". " + a.hint(e.Option) + "."
 		}
 	case *fs.PathError:
 		return "cannot read " + e.Path + ": " + e.Err.Error()
