@@ -10,38 +10,10 @@
 // Every function checks its bounds, and panics as an index out of range would.
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 //go:generate go run ./internal/gen
-
-const (
-	panicLength = "asm: lengths do not agree"
-	panicBounds = "asm: block is out of bounds"
-)
-
-// family is an instruction set for which there are kernels.
-type family uint8
-
-const (
-	plain family = iota
-	neon
-	avx2
-	avx512
-)
-
-// families gives the name of each family and the size of its tile: the block
-// of a product that it keeps in registers.
-var families = [...]struct {
-	name       string
-	rows, cols int
-}{
-	plain:  {"go", 6, 4},
-	neon:   {"neon", 6, 8},
-	avx2:   {"avx2", 6, 8},
-	avx512: {"avx512", 6, 32},
-}
-
-// active is the family in use. Only tests change it.
-var active = detect()
 
 // Kernel returns the name of the kernels in use: "avx512", "avx2", "neon" or
 // "go".
-func Kernel() string { return families[active].name }
+func Kernel() string { return simd.Active.Name() }

@@ -1,10 +1,14 @@
 package asm
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/procrustes/procrustes/internal/simd"
+)
 
 // Tile returns the size of the block of a product that the kernel in use keeps
 // in registers. Its width is that of the panels of a [Product].
-func Tile() (rows, cols int) { return families[active].rows, families[active].cols }
+func Tile() (rows, cols int) { return simd.Active.Tile() }
 
 // Product describes C = Alpha·A·B + Beta·C, where A is M×K and B is K×N. With
 // w the width of a [Tile], the entries are at
@@ -28,24 +32,24 @@ type Product struct {
 // is too short.
 func (p *Product) Run() {
 	if p.M|p.N|p.K < 0 {
-		panic(panicBounds)
+		panic(simd.PanicBounds)
 	}
 	if p.M == 0 || p.N == 0 {
 		return
 	}
 	height, width := Tile()
-	checkBlock(len(p.C), p.M, p.CRow, p.N, 1)
+	simd.CheckBlock(len(p.C), p.M, p.CRow, p.N, 1)
 	a, b := p.A, p.B
 	aRow, bPanel := p.ARow, p.BPanel
 	if p.K == 0 {
 		aRow, bPanel = 0, 0
 	} else {
-		checkBlock(len(a), p.M, aRow, p.K, p.ACol)
+		simd.CheckBlock(len(a), p.M, aRow, p.K, p.ACol)
 		full := (p.N - 1) >> bits.TrailingZeros(uint(width))
-		checkBlock(len(b), full+1, bPanel, 1, 1)
-		checkBlock(len(b)-full*bPanel, p.K, p.BRow, p.N-full*width, 1)
+		simd.CheckBlock(len(b), full+1, bPanel, 1, 1)
+		simd.CheckBlock(len(b)-full*bPanel, p.K, p.BRow, p.N-full*width, 1)
 		if full > 0 {
-			checkBlock(len(b)-(full-1)*bPanel, p.K, p.BRow, width, 1)
+			simd.CheckBlock(len(b)-(full-1)*bPanel, p.K, p.BRow, width, 1)
 		}
 	}
 	for i := 0; i < p.M; i += height {
@@ -65,9 +69,9 @@ func Pack(dst, src []float64, stride, rows, cols int) {
 		return
 	}
 	_, width := Tile()
-	checkBlock(len(src), rows, stride, cols, 1)
+	simd.CheckBlock(len(src), rows, stride, cols, 1)
 	padded := (cols + width - 1) &^ (width - 1)
-	checkBlock(len(dst), rows, padded, padded, 1)
+	simd.CheckBlock(len(dst), rows, padded, padded, 1)
 	pack(dst, src, stride, rows, cols)
 }
 
@@ -77,17 +81,7 @@ func Transpose(dst []float64, dstStride int, src []float64, srcStride, rows, col
 	if rows == 0 || cols == 0 {
 		return
 	}
-	checkBlock(len(src), rows, srcStride, cols, 1)
-	checkBlock(len(dst), cols, dstStride, rows, 1)
+	simd.CheckBlock(len(src), rows, srcStride, cols, 1)
+	simd.CheckBlock(len(dst), cols, dstStride, rows, 1)
 	transpose(dst, dstStride, src, srcStride, rows, cols)
-}
-
-// checkBlock panics unless rows and cols are positive, the steps are not
-// negative, and (rows−1)·rowStep + (cols−1)·colStep < length without overflow.
-func checkBlock(length, rows, rowStep, cols, colStep int) {
-	over1, down := bits.Mul(uint(rows-1), uint(rowStep))
-	over2, across := bits.Mul(uint(cols-1), uint(colStep))
-	if over1|over2 != 0 || rows|(rows-1)|cols|(cols-1)|rowStep|colStep|int(down|across) < 0 || down+across >= uint(length) {
-		panic(panicBounds)
-	}
 }

@@ -4,6 +4,8 @@
 
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 //go:noescape
 func tileAVX512(p *Product, a, b, c []float64, rows, cols, ahead int)
 
@@ -11,10 +13,10 @@ func tileAVX512(p *Product, a, b, c []float64, rows, cols, ahead int)
 func tileAVX2(p *Product, a, b, c []float64, rows, cols, ahead int)
 
 func tile(p *Product, a, b, c []float64, rows, cols, ahead int) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		tileAVX512(p, a, b, c, rows, cols, ahead)
-	case avx2:
+	case simd.AVX2:
 		tileAVX2(p, a, b, c, rows, cols, ahead)
 	default:
 		tileGo(p, a, b, c, rows, cols, ahead)
@@ -28,10 +30,10 @@ func packAVX512(dst, src []float64, stride, rows, cols int)
 func packAVX2(dst, src []float64, stride, rows, cols int)
 
 func pack(dst, src []float64, stride, rows, cols int) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		packAVX512(dst, src, stride, rows, cols)
-	case avx2:
+	case simd.AVX2:
 		packAVX2(dst, src, stride, rows, cols)
 	default:
 		packGo(dst, src, stride, rows, cols)
@@ -45,10 +47,10 @@ func transposeAVX512(dst []float64, dstStride int, src []float64, srcStride, row
 func transposeAVX2(dst []float64, dstStride int, src []float64, srcStride, rows, cols int)
 
 func transpose(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		transposeAVX512(dst, dstStride, src, srcStride, rows, cols)
-	case avx2:
+	case simd.AVX2:
 		transposeAVX2(dst, dstStride, src, srcStride, rows, cols)
 	default:
 		transposeGo(dst, dstStride, src, srcStride, rows, cols)

@@ -4,12 +4,14 @@
 
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 //go:noescape
 func tileNEON(p *Product, a, b, c []float64, rows, cols, ahead int)
 
 func tile(p *Product, a, b, c []float64, rows, cols, ahead int) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		tileNEON(p, a, b, c, rows, cols, ahead)
 	default:
 		tileGo(p, a, b, c, rows, cols, ahead)
@@ -20,8 +22,8 @@ func tile(p *Product, a, b, c []float64, rows, cols, ahead int) {
 func packNEON(dst, src []float64, stride, rows, cols int)
 
 func pack(dst, src []float64, stride, rows, cols int) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		packNEON(dst, src, stride, rows, cols)
 	default:
 		packGo(dst, src, stride, rows, cols)
@@ -32,8 +34,8 @@ func pack(dst, src []float64, stride, rows, cols int) {
 func transposeNEON(dst []float64, dstStride int, src []float64, srcStride, rows, cols int)
 
 func transpose(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		transposeNEON(dst, dstStride, src, srcStride, rows, cols)
 	default:
 		transposeGo(dst, dstStride, src, srcStride, rows, cols)

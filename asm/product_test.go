@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/procrustes/procrustes/internal/simd/simdtest"
 )
 
 // byLoops returns what p.C should become.
@@ -26,21 +28,21 @@ func byLoops(p *Product) []float64 {
 }
 
 func TestProductAtEveryEdge(t *testing.T) {
-	eachFamily(t, func(t *testing.T) {
+	simdtest.EachFamily(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(3, 1))
 		height, width := Tile()
 		for m := range height + 3 {
 			for n := range 2*width + 2 {
 				for variant, k := range []int{0, 1, 2, 5} {
 					p := Product{M: m, N: n, K: k, Alpha: -2, Beta: 3, ARow: k + 1, ACol: 1, BRow: n + 2, BPanel: width, CRow: n + 1}
-					p.A, p.B, p.C = smallIntegers(r, (m+1)*(k+1)), smallIntegers(r, k*(n+2)), smallIntegers(r, (m+1)*(n+1))
+					p.A, p.B, p.C = simdtest.SmallIntegers(r, (m+1)*(k+1)), simdtest.SmallIntegers(r, k*(n+2)), simdtest.SmallIntegers(r, (m+1)*(n+1))
 					if variant%2 == m%2 {
 						p.ARow, p.ACol = 1, m+1
 						packed := make([]float64, k*(n+width))
 						Pack(packed, p.B, p.BRow, k, n)
 						want := byLoops(&p)
 						p.B, p.BRow, p.BPanel = packed, width, k*width
-						if !sameValues(byLoops(&p), want) {
+						if !simdtest.SameValues(byLoops(&p), want) {
 							t.Fatalf("Pack is wrong at %d×%d", k, n)
 						}
 					}
@@ -48,7 +50,7 @@ func TestProductAtEveryEdge(t *testing.T) {
 						p.Beta, p.C[0], p.C[max(m*(n+1)-2, 0)] = math.Copysign(0, -1), math.NaN(), math.NaN()
 					}
 					want := byLoops(&p)
-					if p.Run(); !sameValues(p.C, want) {
+					if p.Run(); !simdtest.SameValues(p.C, want) {
 						t.Fatalf("wrong at M = %d, N = %d, K = %d", m, n, k)
 					}
 				}
@@ -59,7 +61,7 @@ func TestProductAtEveryEdge(t *testing.T) {
 
 // Threads rely on this: they cut a product in different places.
 func TestProductBitsDoNotDependOnTheTile(t *testing.T) {
-	eachFamily(t, func(t *testing.T) {
+	simdtest.EachFamily(t, func(t *testing.T) {
 		const size = 35
 		r := rand.New(rand.NewPCG(4, 1))
 		data := make([]float64, size*size)
@@ -82,18 +84,18 @@ func TestProductBitsDoNotDependOnTheTile(t *testing.T) {
 }
 
 func TestTransposeAtEveryEdge(t *testing.T) {
-	eachFamily(t, func(t *testing.T) {
+	simdtest.EachFamily(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(5, 1))
 		for rows := range 19 {
 			for cols := range 19 {
-				src, dst := smallIntegers(r, rows*(cols+2)), smallIntegers(r, (cols+1)*(rows+1))
+				src, dst := simdtest.SmallIntegers(r, rows*(cols+2)), simdtest.SmallIntegers(r, (cols+1)*(rows+1))
 				want := slices.Clone(dst)
 				for i := range rows {
 					for j := range cols {
 						want[j*(rows+1)+i] = src[i*(cols+2)+j]
 					}
 				}
-				if Transpose(dst, rows+1, src, cols+2, rows, cols); !sameValues(dst, want) {
+				if Transpose(dst, rows+1, src, cols+2, rows, cols); !simdtest.SameValues(dst, want) {
 					t.Fatalf("wrong at %d×%d", rows, cols)
 				}
 			}
@@ -118,12 +120,12 @@ func TestBlocksAreChecked(t *testing.T) {
 			ARow: 3, ACol: 1, BRow: n, BPanel: width, CRow: n}
 		p.Run()
 		spoil(&p)
-		wantPanic(t, name, p.Run)
+		simdtest.WantPanic(t, name, p.Run)
 	}
 	x := make([]float64, 4*width)
-	wantPanic(t, "Pack into too little", func() { Pack(x[1:], x, n, 2, n) })
-	wantPanic(t, "Pack from too little", func() { Pack(x, x[:2*n-1], n, 2, n) })
-	wantPanic(t, "Transpose into too little", func() { Transpose(x[:5], 2, x[6:], 3, 2, 3) })
-	wantPanic(t, "Transpose from too little", func() { Transpose(x[6:], 2, x[:5], 3, 2, 3) })
-	wantPanic(t, "Transpose of a negative size", func() { Transpose(x[6:], 2, x, 3, -2, 3) })
+	simdtest.WantPanic(t, "Pack into too little", func() { Pack(x[1:], x, n, 2, n) })
+	simdtest.WantPanic(t, "Pack from too little", func() { Pack(x, x[:2*n-1], n, 2, n) })
+	simdtest.WantPanic(t, "Transpose into too little", func() { Transpose(x[:5], 2, x[6:], 3, 2, 3) })
+	simdtest.WantPanic(t, "Transpose from too little", func() { Transpose(x[6:], 2, x[:5], 3, 2, 3) })
+	simdtest.WantPanic(t, "Transpose of a negative size", func() { Transpose(x[6:], 2, x, 3, -2, 3) })
 }

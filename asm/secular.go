@@ -1,5 +1,7 @@
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 // The kernels for the secular equation 1 + Σ weights[j]/(poles[j] − λ) = 0 take
 // each point as λ = origin + offset, and form pole − λ as
 // (pole − origin) − offset. That is accurate when the origin is the nearest pole.
@@ -11,7 +13,7 @@ package asm
 // the lengths differ.
 func SecularSums(sums *[4][8]float64, poles, weights []float64, origins, offsets *[8]float64) {
 	if len(poles) != len(weights) {
-		panic(panicLength)
+		panic(simd.PanicLength)
 	}
 	secularSums(sums, poles, weights, origins, offsets)
 }
@@ -24,7 +26,7 @@ func SecularSums(sums *[4][8]float64, poles, weights []float64, origins, offsets
 // It panics unless origins and offsets are both one shorter than poles.
 func SecularProducts(products, at *[8]float64, poles, origins, offsets []float64) {
 	if len(origins) != len(poles)-1 || len(offsets) != len(origins) {
-		panic(panicLength)
+		panic(simd.PanicLength)
 	}
 	secularProducts(products, at, poles, origins, offsets)
 }
@@ -34,10 +36,10 @@ func SecularProducts(products, at *[8]float64, poles, origins, offsets []float64
 // lengths differ or dst is too short.
 func SecularVectors(dst []float64, stride int, poles, z []float64, origins, offsets *[8]float64) {
 	if len(poles) != len(z) {
-		panic(panicLength)
+		panic(simd.PanicLength)
 	}
 	if len(z) > 0 {
-		checkBlock(len(dst), len(z), stride, line, 1)
+		simd.CheckBlock(len(dst), len(z), stride, line, 1)
 		secularVectors(dst, stride, poles, z, origins, offsets)
 	}
 }

@@ -4,6 +4,8 @@
 
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 //go:noescape
 func secularSumsAVX512(sums *[4][8]float64, poles, weights []float64, origins, offsets *[8]float64)
 
@@ -11,10 +13,10 @@ func secularSumsAVX512(sums *[4][8]float64, poles, weights []float64, origins, o
 func secularSumsAVX2(sums *[4][8]float64, poles, weights []float64, origins, offsets *[8]float64)
 
 func secularSums(sums *[4][8]float64, poles, weights []float64, origins, offsets *[8]float64) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		secularSumsAVX512(sums, poles, weights, origins, offsets)
-	case avx2:
+	case simd.AVX2:
 		secularSumsAVX2(sums, poles, weights, origins, offsets)
 	default:
 		secularSumsGo(sums, poles, weights, origins, offsets)
@@ -28,10 +30,10 @@ func secularProductsAVX512(products, at *[8]float64, poles, origins, offsets []f
 func secularProductsAVX2(products, at *[8]float64, poles, origins, offsets []float64)
 
 func secularProducts(products, at *[8]float64, poles, origins, offsets []float64) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		secularProductsAVX512(products, at, poles, origins, offsets)
-	case avx2:
+	case simd.AVX2:
 		secularProductsAVX2(products, at, poles, origins, offsets)
 	default:
 		secularProductsGo(products, at, poles, origins, offsets)
@@ -45,10 +47,10 @@ func secularVectorsAVX512(dst []float64, stride int, poles, z []float64, origins
 func secularVectorsAVX2(dst []float64, stride int, poles, z []float64, origins, offsets *[8]float64)
 
 func secularVectors(dst []float64, stride int, poles, z []float64, origins, offsets *[8]float64) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		secularVectorsAVX512(dst, stride, poles, z, origins, offsets)
-	case avx2:
+	case simd.AVX2:
 		secularVectorsAVX2(dst, stride, poles, z, origins, offsets)
 	default:
 		secularVectorsGo(dst, stride, poles, z, origins, offsets)

@@ -4,12 +4,14 @@
 
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 //go:noescape
 func secularSumsNEON(sums *[4][8]float64, poles, weights []float64, origins, offsets *[8]float64)
 
 func secularSums(sums *[4][8]float64, poles, weights []float64, origins, offsets *[8]float64) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		secularSumsNEON(sums, poles, weights, origins, offsets)
 	default:
 		secularSumsGo(sums, poles, weights, origins, offsets)
@@ -20,8 +22,8 @@ func secularSums(sums *[4][8]float64, poles, weights []float64, origins, offsets
 func secularProductsNEON(products, at *[8]float64, poles, origins, offsets []float64)
 
 func secularProducts(products, at *[8]float64, poles, origins, offsets []float64) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		secularProductsNEON(products, at, poles, origins, offsets)
 	default:
 		secularProductsGo(products, at, poles, origins, offsets)
@@ -32,8 +34,8 @@ func secularProducts(products, at *[8]float64, poles, origins, offsets []float64
 func secularVectorsNEON(dst []float64, stride int, poles, z []float64, origins, offsets *[8]float64)
 
 func secularVectors(dst []float64, stride int, poles, z []float64, origins, offsets *[8]float64) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		secularVectorsNEON(dst, stride, poles, z, origins, offsets)
 	default:
 		secularVectorsGo(dst, stride, poles, z, origins, offsets)

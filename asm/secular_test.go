@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/procrustes/procrustes/internal/simd/simdtest"
 )
 
 // secularCase returns k ascending poles, their weights, and a point after each
@@ -36,7 +38,7 @@ func checkNear(t *testing.T, k int, got, want float64) {
 }
 
 func eachSecularCase(t *testing.T, test func(t *testing.T, r *rand.Rand, poles, weights, offsets []float64)) {
-	eachFamily(t, func(t *testing.T) {
+	simdtest.EachFamily(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(6, 1))
 		for k := 1; k <= 20; k++ {
 			poles, weights, offsets := secularCase(r, k)
@@ -93,7 +95,7 @@ func TestSecularVectors(t *testing.T) {
 	eachSecularCase(t, func(t *testing.T, r *rand.Rand, poles, z, all []float64) {
 		origins, offsets := eight(r, poles, all)
 		stride := line + len(poles)%3
-		got := smallIntegers(r, len(poles)*stride+9)
+		got := simdtest.SmallIntegers(r, len(poles)*stride+9)
 		want := slices.Clone(got)
 		SecularVectors(got, stride, poles, z, origins, offsets)
 		for i := range origins {
@@ -122,6 +124,6 @@ func TestSecularKernelsCheckBounds(t *testing.T) {
 		"short z":       func() { SecularVectors(make([]float64, 24), 8, x, x[:2], points, points) },
 		"short dst":     func() { SecularVectors(make([]float64, 23), 8, x, x, points, points) },
 	} {
-		wantPanic(t, name, call)
+		simdtest.WantPanic(t, name, call)
 	}
 }

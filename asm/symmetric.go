@@ -1,10 +1,10 @@
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 // line is the number of entries in a cache line. The kernels of the symmetric
 // eigenproblem work on whole lines.
 const line = 8
-
-const panicMultiple = "asm: size is not a whole number of blocks"
 
 // UpdateSym subtracts pqᵀ + qpᵀ from rows lo to hi−1 of a symmetric matrix A,
 // and adds to y those rows' share of the new A·v. Over all the rows, the shares
@@ -18,15 +18,15 @@ func UpdateSym(a []float64, stride, lo, hi int, p, q, v, y []float64) {
 	n := len(y)
 	switch {
 	case len(p) != n || len(q) != n || len(v) != n:
-		panic(panicLength)
+		panic(simd.PanicLength)
 	case n%line != 0 || (lo|hi)&3 != 0:
-		panic(panicMultiple)
+		panic(simd.PanicMultiple)
 	case lo < 0 || lo > hi || hi > n:
-		panic(panicBounds)
+		panic(simd.PanicBounds)
 	case lo == hi:
 		return
 	}
-	checkBlock(len(a), hi, stride, n, 1)
+	simd.CheckBlock(len(a), hi, stride, n, 1)
 	updateSym(a, stride, lo, hi, p, q, v, y)
 }
 
@@ -37,10 +37,10 @@ func UpdateSym(a []float64, stride, lo, hi int, p, q, v, y []float64) {
 func Reflect(z []float64, cols int, v []float64, t *[16]float64) {
 	rows := len(v) / 4
 	if cols <= 0 || cols%line != 0 || len(v)%4 != 0 {
-		panic(panicMultiple)
+		panic(simd.PanicMultiple)
 	}
 	if rows > 0 {
-		checkBlock(len(z), rows, cols, cols, 1)
+		simd.CheckBlock(len(z), rows, cols, cols, 1)
 		reflect(z, cols, v, t)
 	}
 }
@@ -51,10 +51,10 @@ func Reflect(z []float64, cols int, v []float64, t *[16]float64) {
 // positive multiple of 8, turns holds whole pairs and a holds all the rows.
 func RotateRows(a []float64, stride, cols int, turns []float64) {
 	if cols <= 0 || cols%line != 0 || len(turns)%2 != 0 {
-		panic(panicMultiple)
+		panic(simd.PanicMultiple)
 	}
 	if len(turns) > 0 {
-		checkBlock(len(a), len(turns)/2+1, stride, cols, 1)
+		simd.CheckBlock(len(a), len(turns)/2+1, stride, cols, 1)
 		rotateRows(a, stride, cols, turns)
 	}
 }

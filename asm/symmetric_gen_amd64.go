@@ -4,6 +4,8 @@
 
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 //go:noescape
 func updateSymAVX512(a []float64, stride, lo, hi int, p, q, v, y []float64)
 
@@ -11,10 +13,10 @@ func updateSymAVX512(a []float64, stride, lo, hi int, p, q, v, y []float64)
 func updateSymAVX2(a []float64, stride, lo, hi int, p, q, v, y []float64)
 
 func updateSym(a []float64, stride, lo, hi int, p, q, v, y []float64) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		updateSymAVX512(a, stride, lo, hi, p, q, v, y)
-	case avx2:
+	case simd.AVX2:
 		updateSymAVX2(a, stride, lo, hi, p, q, v, y)
 	default:
 		updateSymGo(a, stride, lo, hi, p, q, v, y)
@@ -28,10 +30,10 @@ func reflectAVX512(z []float64, cols int, v []float64, t *[16]float64)
 func reflectAVX2(z []float64, cols int, v []float64, t *[16]float64)
 
 func reflect(z []float64, cols int, v []float64, t *[16]float64) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		reflectAVX512(z, cols, v, t)
-	case avx2:
+	case simd.AVX2:
 		reflectAVX2(z, cols, v, t)
 	default:
 		reflectGo(z, cols, v, t)
@@ -45,10 +47,10 @@ func rotateRowsAVX512(a []float64, stride, cols int, turns []float64)
 func rotateRowsAVX2(a []float64, stride, cols int, turns []float64)
 
 func rotateRows(a []float64, stride, cols int, turns []float64) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		rotateRowsAVX512(a, stride, cols, turns)
-	case avx2:
+	case simd.AVX2:
 		rotateRowsAVX2(a, stride, cols, turns)
 	default:
 		rotateRowsGo(a, stride, cols, turns)

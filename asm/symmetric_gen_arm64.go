@@ -4,12 +4,14 @@
 
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 //go:noescape
 func updateSymNEON(a []float64, stride, lo, hi int, p, q, v, y []float64)
 
 func updateSym(a []float64, stride, lo, hi int, p, q, v, y []float64) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		updateSymNEON(a, stride, lo, hi, p, q, v, y)
 	default:
 		updateSymGo(a, stride, lo, hi, p, q, v, y)
@@ -20,8 +22,8 @@ func updateSym(a []float64, stride, lo, hi int, p, q, v, y []float64) {
 func reflectNEON(z []float64, cols int, v []float64, t *[16]float64)
 
 func reflect(z []float64, cols int, v []float64, t *[16]float64) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		reflectNEON(z, cols, v, t)
 	default:
 		reflectGo(z, cols, v, t)
@@ -32,8 +34,8 @@ func reflect(z []float64, cols int, v []float64, t *[16]float64) {
 func rotateRowsNEON(a []float64, stride, cols int, turns []float64)
 
 func rotateRows(a []float64, stride, cols int, turns []float64) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		rotateRowsNEON(a, stride, cols, turns)
 	default:
 		rotateRowsGo(a, stride, cols, turns)

@@ -4,17 +4,19 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/procrustes/procrustes/internal/simd/simdtest"
 )
 
 func TestUpdateSym(t *testing.T) {
-	eachFamily(t, func(t *testing.T) {
+	simdtest.EachFamily(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(3, 1))
 		for n := line; n <= 4*line; n += line {
 			for lo := 0; lo <= n; lo += 4 {
 				for hi := lo; hi <= n; hi += 4 {
 					stride := n + lo%3
-					a, y := smallIntegers(r, n*stride+9), smallIntegers(r, n+9)
-					p, q, v := smallIntegers(r, n), smallIntegers(r, n), smallIntegers(r, n)
+					a, y := simdtest.SmallIntegers(r, n*stride+9), simdtest.SmallIntegers(r, n+9)
+					p, q, v := simdtest.SmallIntegers(r, n), simdtest.SmallIntegers(r, n), simdtest.SmallIntegers(r, n)
 					wantA, wantY := slices.Clone(a), slices.Clone(y)
 					for i := lo; i < hi; i++ {
 						for j := i / line * line; j < n; j++ {
@@ -25,7 +27,7 @@ func TestUpdateSym(t *testing.T) {
 							}
 						}
 					}
-					if UpdateSym(a, stride, lo, hi, p, q, v, y[:n]); !sameValues(a, wantA) || !sameValues(y, wantY) {
+					if UpdateSym(a, stride, lo, hi, p, q, v, y[:n]); !simdtest.SameValues(a, wantA) || !simdtest.SameValues(y, wantY) {
 						t.Errorf("wrong for rows %d to %d of %d", lo, hi, n)
 					}
 				}
@@ -35,11 +37,11 @@ func TestUpdateSym(t *testing.T) {
 }
 
 func TestReflect(t *testing.T) {
-	eachFamily(t, func(t *testing.T) {
+	simdtest.EachFamily(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(4, 1))
 		for cols := line; cols <= 9*line; cols += line {
 			for rows := range 7 {
-				z, v, factor := smallIntegers(r, rows*cols+9), smallIntegers(r, 4*rows), smallIntegers(r, 16)
+				z, v, factor := simdtest.SmallIntegers(r, rows*cols+9), simdtest.SmallIntegers(r, 4*rows), simdtest.SmallIntegers(r, 16)
 				want := slices.Clone(z)
 				for i := range rows {
 					for m := range rows {
@@ -54,7 +56,7 @@ func TestReflect(t *testing.T) {
 						}
 					}
 				}
-				if Reflect(z, cols, v, (*[16]float64)(factor)); !sameValues(z, want) {
+				if Reflect(z, cols, v, (*[16]float64)(factor)); !simdtest.SameValues(z, want) {
 					t.Errorf("wrong for %d×%d", rows, cols)
 				}
 			}
@@ -63,12 +65,12 @@ func TestReflect(t *testing.T) {
 }
 
 func TestRotateRows(t *testing.T) {
-	eachFamily(t, func(t *testing.T) {
+	simdtest.EachFamily(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(5, 1))
 		for cols := line; cols <= 7*line; cols += line {
 			for count := range 6 {
 				stride := cols + count%3
-				a, turns := smallIntegers(r, (count+1)*stride+9), smallIntegers(r, 2*count)
+				a, turns := simdtest.SmallIntegers(r, (count+1)*stride+9), simdtest.SmallIntegers(r, 2*count)
 				want := slices.Clone(a)
 				for k := range count {
 					c, s := turns[2*k], turns[2*k+1]
@@ -76,7 +78,7 @@ func TestRotateRows(t *testing.T) {
 						want[j], want[j+stride] = c*want[j]+s*want[j+stride], c*want[j+stride]-s*want[j]
 					}
 				}
-				if RotateRows(a, stride, cols, turns); !sameValues(a, want) {
+				if RotateRows(a, stride, cols, turns); !simdtest.SameValues(a, want) {
 					t.Errorf("wrong for %d rotations of %d columns", count, cols)
 				}
 			}
@@ -103,6 +105,6 @@ func TestSymmetricKernelsCheckBounds(t *testing.T) {
 		"half a turn":     func() { RotateRows(a, 8, 8, odd) },
 		"no columns":      func() { RotateRows(a, 8, 0, x) },
 	} {
-		wantPanic(t, name, call)
+		simdtest.WantPanic(t, name, call)
 	}
 }

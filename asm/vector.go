@@ -1,5 +1,7 @@
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 // dotBlock is the length above which Dot sums by halves.
 const dotBlock = 1024
 
@@ -7,7 +9,7 @@ const dotBlock = 1024
 // grows with the length. It panics if the lengths differ.
 func Dot(x, y []float64) float64 {
 	if len(x) != len(y) {
-		panic(panicLength)
+		panic(simd.PanicLength)
 	}
 	if len(x) > dotBlock {
 		half := len(x) / 2 &^ 31
@@ -19,7 +21,7 @@ func Dot(x, y []float64) float64 {
 // Axpy sets y += αx. It panics if the lengths differ.
 func Axpy(alpha float64, x, y []float64) {
 	if len(x) != len(y) {
-		panic(panicLength)
+		panic(simd.PanicLength)
 	}
 	axpy(alpha, x, y)
 }
@@ -30,7 +32,7 @@ func Scale(alpha float64, x []float64) { scale(alpha, x) }
 // Rotate sets x, y = cx+sy, cy−sx. It panics if the lengths differ.
 func Rotate(x, y []float64, c, s float64) {
 	if len(x) != len(y) {
-		panic(panicLength)
+		panic(simd.PanicLength)
 	}
 	rotate(x, y, c, s)
 }

@@ -4,6 +4,8 @@
 
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 //go:noescape
 func dotAVX512(x, y []float64) float64
 
@@ -11,10 +13,10 @@ func dotAVX512(x, y []float64) float64
 func dotAVX2(x, y []float64) float64
 
 func dot(x, y []float64) float64 {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		return dotAVX512(x, y)
-	case avx2:
+	case simd.AVX2:
 		return dotAVX2(x, y)
 	default:
 		return dotGo(x, y)
@@ -28,10 +30,10 @@ func axpyAVX512(alpha float64, x, y []float64)
 func axpyAVX2(alpha float64, x, y []float64)
 
 func axpy(alpha float64, x, y []float64) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		axpyAVX512(alpha, x, y)
-	case avx2:
+	case simd.AVX2:
 		axpyAVX2(alpha, x, y)
 	default:
 		axpyGo(alpha, x, y)
@@ -45,10 +47,10 @@ func scaleAVX512(alpha float64, x []float64)
 func scaleAVX2(alpha float64, x []float64)
 
 func scale(alpha float64, x []float64) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		scaleAVX512(alpha, x)
-	case avx2:
+	case simd.AVX2:
 		scaleAVX2(alpha, x)
 	default:
 		scaleGo(alpha, x)
@@ -62,10 +64,10 @@ func rotateAVX512(x, y []float64, c, s float64)
 func rotateAVX2(x, y []float64, c, s float64)
 
 func rotate(x, y []float64, c, s float64) {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		rotateAVX512(x, y, c, s)
-	case avx2:
+	case simd.AVX2:
 		rotateAVX2(x, y, c, s)
 	default:
 		rotateGo(x, y, c, s)
@@ -79,10 +81,10 @@ func maxAbsAVX512(x []float64) float64
 func maxAbsAVX2(x []float64) float64
 
 func maxAbs(x []float64) float64 {
-	switch active {
-	case avx512:
+	switch simd.Active {
+	case simd.AVX512:
 		return maxAbsAVX512(x)
-	case avx2:
+	case simd.AVX2:
 		return maxAbsAVX2(x)
 	default:
 		return maxAbsGo(x)

@@ -4,12 +4,14 @@
 
 package asm
 
+import "github.com/procrustes/procrustes/internal/simd"
+
 //go:noescape
 func dotNEON(x, y []float64) float64
 
 func dot(x, y []float64) float64 {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		return dotNEON(x, y)
 	default:
 		return dotGo(x, y)
@@ -20,8 +22,8 @@ func dot(x, y []float64) float64 {
 func axpyNEON(alpha float64, x, y []float64)
 
 func axpy(alpha float64, x, y []float64) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		axpyNEON(alpha, x, y)
 	default:
 		axpyGo(alpha, x, y)
@@ -32,8 +34,8 @@ func axpy(alpha float64, x, y []float64) {
 func scaleNEON(alpha float64, x []float64)
 
 func scale(alpha float64, x []float64) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		scaleNEON(alpha, x)
 	default:
 		scaleGo(alpha, x)
@@ -44,8 +46,8 @@ func scale(alpha float64, x []float64) {
 func rotateNEON(x, y []float64, c, s float64)
 
 func rotate(x, y []float64, c, s float64) {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		rotateNEON(x, y, c, s)
 	default:
 		rotateGo(x, y, c, s)
@@ -56,8 +58,8 @@ func rotate(x, y []float64, c, s float64) {
 func maxAbsNEON(x []float64) float64
 
 func maxAbs(x []float64) float64 {
-	switch active {
-	case neon:
+	switch simd.Active {
+	case simd.NEON:
 		return maxAbsNEON(x)
 	default:
 		return maxAbsGo(x)

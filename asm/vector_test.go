@@ -6,22 +6,24 @@ import (
 	"slices"
 	"strconv"
 	"testing"
+
+	"github.com/procrustes/procrustes/internal/simd/simdtest"
 )
 
 func TestVectorKernels(t *testing.T) {
-	eachFamily(t, func(t *testing.T) {
+	simdtest.EachFamily(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 1))
 		for n := range 100 {
 			// The kernels get the middle of each slice, and must leave the ends.
 			lo, hi := n%9, n%9+n
-			x, y := smallIntegers(r, hi+9), smallIntegers(r, hi+9)
+			x, y := simdtest.SmallIntegers(r, hi+9), simdtest.SmallIntegers(r, hi+9)
 			check := func(name string, run func(x, y []float64), entry func(u, v float64) (float64, float64)) {
 				gotX, gotY, wantX, wantY := slices.Clone(x), slices.Clone(y), slices.Clone(x), slices.Clone(y)
 				run(gotX[lo:hi], gotY[lo:hi])
 				for i := lo; i < hi; i++ {
 					wantX[i], wantY[i] = entry(x[i], y[i])
 				}
-				if !sameValues(gotX, wantX) || !sameValues(gotY, wantY) {
+				if !simdtest.SameValues(gotX, wantX) || !simdtest.SameValues(gotY, wantY) {
 					t.Errorf("%s is wrong at length %d", name, n)
 				}
 			}
@@ -43,7 +45,7 @@ func TestVectorKernels(t *testing.T) {
 func TestLongDotStaysAccurate(t *testing.T) {
 	const n = 100_003
 	x := slices.Repeat([]float64{0.1}, n)
-	eachFamily(t, func(t *testing.T) {
+	simdtest.EachFamily(t, func(t *testing.T) {
 		if got, want := Dot(x, x), n*(x[0]*x[0]); math.Abs(got-want) > 32*0x1p-52*want {
 			t.Errorf("got %v, want %v", got, want)
 		}
@@ -51,16 +53,16 @@ func TestLongDotStaysAccurate(t *testing.T) {
 }
 
 func TestMaxAbsFindsEveryPlace(t *testing.T) {
-	eachFamily(t, func(t *testing.T) {
+	simdtest.EachFamily(t, func(t *testing.T) {
 		if got := MaxAbs(nil); got != 0 {
 			t.Errorf("MaxAbs of nothing is %v", got)
 		}
 		for n := range 75 {
-			x := append(smallIntegers(rand.New(rand.NewPCG(2, 1)), n), math.NaN())[:n]
+			x := append(simdtest.SmallIntegers(rand.New(rand.NewPCG(2, 1)), n), math.NaN())[:n]
 			for i, was := range x {
 				for _, v := range []float64{100, -math.MaxFloat64, math.Inf(-1), math.NaN()} {
 					x[i] = v
-					if got := MaxAbs(x); !sameValues([]float64{got}, []float64{math.Abs(v)}) {
+					if got := MaxAbs(x); !simdtest.SameValues([]float64{got}, []float64{math.Abs(v)}) {
 						t.Fatalf("MaxAbs with %v at %d of %d is %v", v, i, n, got)
 					}
 				}
@@ -72,13 +74,13 @@ func TestMaxAbsFindsEveryPlace(t *testing.T) {
 
 func TestVectorLengthsMustAgree(t *testing.T) {
 	x, y := make([]float64, 3, 4), make([]float64, 4)
-	wantPanic(t, "Dot", func() { Dot(y, x) })
-	wantPanic(t, "Axpy", func() { Axpy(1, x, y) })
-	wantPanic(t, "Rotate", func() { Rotate(y, x, 1, 0) })
+	simdtest.WantPanic(t, "Dot", func() { Dot(y, x) })
+	simdtest.WantPanic(t, "Axpy", func() { Axpy(1, x, y) })
+	simdtest.WantPanic(t, "Rotate", func() { Rotate(y, x, 1, 0) })
 }
 
 func BenchmarkVector(b *testing.B) {
-	eachFamily(b, func(b *testing.B) {
+	simdtest.EachFamily(b, func(b *testing.B) {
 		for _, n := range []int{3, 24, 1000} {
 			x, y, size := make([]float64, n), make([]float64, n), "/"+strconv.Itoa(n)
 			b.Run("Dot"+size, func(b *testing.B) {

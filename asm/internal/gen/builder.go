@@ -1,9 +1,6 @@
 package main
 
-import (
-	"fmt"
-	"strings"
-)
+import "fmt"
 
 // builder adds to a machine what all targets share: registers, arguments and
 // loops.
@@ -26,33 +23,7 @@ func build(k kernel, t target) string {
 	fmt.Fprintf(&g.out, "TEXT ·%s%s(SB), NOSPLIT, $0-%d\n", k.name, t.name, g.size)
 	k.body(g)
 	g.leave()
-	return joinLines(g.out.String())
-}
-
-// joinLines puts up to sixteen instructions on a line, because a program's line
-// table takes two bytes for each line. Arguments keep their own, for go vet.
-func joinLines(text string) string {
-	var out strings.Builder
-	run := 0 // instructions on the current line
-	for line := range strings.Lines(text) {
-		line = strings.TrimSuffix(line, "\n")
-		plain := strings.HasPrefix(line, "\t") && !strings.Contains(line, "(FP)") && !strings.Contains(line, "//") && line != "\tRET"
-		if run > 0 && (!plain || run == 16) {
-			out.WriteString("\n")
-			run = 0
-		}
-		switch {
-		case !plain:
-			out.WriteString(line + "\n")
-		case run == 0:
-			out.WriteString(line)
-			run++
-		default:
-			out.WriteString("; " + line[1:])
-			run++
-		}
-	}
-	return out.String()
+	return g.out.String()
 }
 
 // reg returns an integer register, which is taken until the scope ends.

@@ -1,13 +1,14 @@
-// Gen writes the assembly of package asm, and the Go code that chooses among
-// the kernels. Run it with go generate.
+// Gen writes the assembly of packages asm and internal/kernel, and the Go code
+// that chooses among the kernels. Run it with go generate ./asm.
 //
 // A kernel is described once, as a function that drives a [builder], and is
-// emitted for every [target]. Each file of kernels registers one group:
+// emitted for every [target]. Each file of kernels registers one group, under
+// its path in the module:
 //
-//	var _ = register("vector", kernel{"dot", "(x, y []float64) float64", dot})
+//	var _ = register("asm/vector", kernel{"dot", "(x, y []float64) float64", dot})
 //
-// This writes vector_gen_*.s and vector_gen_*.go. They define dot, which calls
-// dotAVX512, dotAVX2, dotNEON or the hand-written dotGo.
+// This writes asm/vector_gen_*.s and asm/vector_gen_*.go. They define dot, which
+// calls dotAVX512, dotAVX2, dotNEON or the hand-written dotGo.
 package main
 
 import (
@@ -15,6 +16,7 @@ import (
 	"go/format"
 	"log"
 	"os"
+	"path"
 	"strings"
 )
 
@@ -46,19 +48,19 @@ const (
 
 func main() {
 	for name, text := range files() {
-		if err := os.WriteFile(name, []byte(text), 0o644); err != nil {
+		if err := os.WriteFile(path.Join("..", name), []byte(text), 0o644); err != nil {
 			log.Fatal(err)
 		}
 	}
 }
 
-// files returns the content of each generated file, by name.
+// files returns the content of each generated file, by its path in the module.
 func files() map[string]string {
 	all := map[string]string{}
 	for group, kernels := range groups {
-		all[group+"_gen_other.go"] = goFile(portable, kernels, nil)
+		all[group+"_gen_other.go"] = goFile(group, portable, kernels, nil)
 		for arch, sets := range targets {
-			all[group+"_gen_"+arch+".go"] = goFile(assembly, kernels, sets)
+			all[group+"_gen_"+arch+".go"] = goFile(group, assembly, kernels, sets)
 			text := header + assembly + "#include \"go_asm.h\"\n#include \"textflag.h\"\n"
 			for _, k := range kernels {
 				for _, t := range sets {
@@ -73,9 +75,12 @@ func files() map[string]string {
 
 // goFile declares the kernels for the given targets, and the functions that
 // choose among them.
-func goFile(constraint string, kernels []kernel, sets []target) string {
+func goFile(group, constraint string, kernels []kernel, sets []target) string {
 	var text strings.Builder
-	text.WriteString(header + constraint + "package asm\n")
+	text.WriteString(header + constraint + "package " + path.Base(path.Dir(group)) + "\n")
+	if len(sets) > 0 {
+		text.WriteString("import \"github.com/procrustes/procrustes/internal/simd\"\n")
+	}
 	for _, k := range kernels {
 		f := parseFrame(k.signature)
 		call := func(suffix string) string {
@@ -90,9 +95,9 @@ func goFile(constraint string, kernels []kernel, sets []target) string {
 			cases := ""
 			for _, t := range sets {
 				fmt.Fprintf(&text, "\n//go:noescape\nfunc %s%s%s\n", k.name, t.name, k.signature)
-				cases += "case " + strings.ToLower(t.name) + ":\n" + call(t.name)
+				cases += "case simd." + t.name + ":\n" + call(t.name)
 			}
-			body = "switch active {\n" + cases + "default:\n" + body + "}\n"
+			body = "switch simd.Active {\n" + cases + "default:\n" + body + "}\n"
 		}
 		fmt.Fprintf(&text, "\nfunc %s%s {\n%s}\n", k.name, k.signature, body)
 	}

@@ -1,6 +1,6 @@
 package main
 
-var _ = register("product",
+var _ = register("asm/product",
 	kernel{"tile", "(p *Product, a, b, c []float64, rows, cols, ahead int)", tile},
 	kernel{"pack", "(dst, src []float64, stride, rows, cols int)", pack},
 	kernel{"transpose", "(dst []float64, dstStride int, src []float64, srcStride, rows, cols int)", transpose},

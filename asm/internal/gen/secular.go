@@ -4,7 +4,7 @@ import "math"
 
 // These kernels give each lane a point of its own, so nothing is summed across
 // lanes, and the division sets the pace.
-var _ = register("secular",
+var _ = register("asm/secular",
 	kernel{"secularSums", "(sums *[4][8]float64, poles, weights []float64, origins, offsets *[8]float64)", secularSums},
 	kernel{"secularProducts", "(products, at *[8]float64, poles, origins, offsets []float64)", secularProducts},
 	kernel{"secularVectors", "(dst []float64, stride int, poles, z []float64, origins, offsets *[8]float64)", secularVectors},

@@ -1,6 +1,6 @@
 package main
 
-var _ = register("symmetric",
+var _ = register("asm/symmetric",
 	kernel{"updateSym", "(a []float64, stride, lo, hi int, p, q, v, y []float64)", updateSym},
 	kernel{"reflect", "(z []float64, cols int, v []float64, t *[16]float64)", reflect},
 	kernel{"rotateRows", "(a []float64, stride, cols int, turns []float64)", rotateRows},

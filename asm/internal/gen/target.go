@@ -7,11 +7,11 @@ import (
 
 // target is an instruction set. A new processor needs one, with a machine.
 type target struct {
-	name      string // the suffix of its kernels; in lower case, its family in package asm
+	name      string // the suffix of its kernels; also its family in package simd
 	lanes     int    // float64s in a vector
 	registers int    // vector registers free for kernels
 	ints      []reg  // integer registers free for kernels
-	tileWidth int    // in vectors; must agree with the table in package asm
+	tileWidth int    // in vectors; must agree with the table in package simd
 	cheapMask bool   // a masked access costs no more than a whole one, and may cover all lanes
 	open      func(*listing) machine
 }

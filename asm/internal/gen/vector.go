@@ -1,6 +1,6 @@
 package main
 
-var _ = register("vector",
+var _ = register("asm/vector",
 	kernel{"dot", "(x, y []float64) float64", dot},
 	kernel{"axpy", "(alpha float64, x, y []float64)", axpy},
 	kernel{"scale", "(alpha float64, x []float64)", scale},

@@ -1,5 +1,5 @@
 //go:build !(amd64 || arm64) || purego || tinygo
 
-package asm
+package simd
 
-func detect() family { return plain }
+func detect() Family { return Plain }

@@ -1,6 +1,6 @@
 //go:build !purego && !tinygo
 
-package asm
+package simd
 
 // detect has nothing to ask: every arm64 processor that Go runs on has NEON.
-func detect() family { return neon }
+func detect() Family { return NEON }

@@ -1,5 +1,5 @@
 //go:build !noavx512 && !purego && !tinygo
 
-package asm
+package simd
 
 const allowAVX512 = true

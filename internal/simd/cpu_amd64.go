@@ -1,6 +1,6 @@
 //go:build !purego && !tinygo
 
-package asm
+package simd
 
 func cpuid(leaf uint32) (eax, ebx, ecx uint32)
 
@@ -9,7 +9,7 @@ func xgetbv() uint32
 
 // detect asks the processor what it can do, and the operating system which
 // registers it preserves.
-func detect() family {
+func detect() Family {
 	const (
 		basic     = 1<<12 | 1<<27 | 1<<28 // leaf 1, ECX: FMA, OSXSAVE, AVX
 		wide      = 1<<5 | 1<<8           // leaf 7, EBX: AVX2, BMI2
@@ -18,17 +18,17 @@ func detect() family {
 		zmmStates = 0xe0
 	)
 	if leaves, _, _ := cpuid(0); leaves < 7 {
-		return plain
+		return Plain
 	}
 	if _, _, ecx := cpuid(1); ecx&basic != basic {
-		return plain
+		return Plain
 	}
 	_, ebx, _ := cpuid(7)
 	switch states := xgetbv(); {
 	case ebx&wide != wide || states&ymmStates != ymmStates:
-		return plain
+		return Plain
 	case !allowAVX512 || ebx&widest != widest || states&zmmStates != zmmStates:
-		return avx2
+		return AVX2
 	}
-	return avx512
+	return AVX512
 }
