@@ -161,13 +161,34 @@ func (g *builder) repeat(n reg, step int, body func()) {
 	})
 }
 
+// withMask runs body with the mask set to the first n lanes, 0 < n < lanes. A
+// target without a mask register gets a copy of body for each value of n.
+func (g *builder) withMask(n reg, body func()) {
+	masked := func(count reg) {
+		g.setMask(count)
+		g.scope(body)
+	}
+	if g.cheapMask {
+		masked(n)
+		return
+	}
+	done := g.label()
+	for count := 1; count < g.lanes-1; count++ {
+		g.unless(n, ne, imm(count), func() {
+			masked(imm(count))
+			g.jump(done)
+		})
+	}
+	masked(imm(g.lanes - 1))
+	g.mark(done)
+}
+
 // partial runs body with load and store masked to the first n lanes, if n > 0.
 // n must be less than the number of lanes.
 func (g *builder) partial(n reg, body func()) {
 	g.unless(n, le, imm(0), func() {
-		g.setMask(n)
 		g.masked = true
-		body()
+		g.withMask(n, body)
 		g.masked = false
 	})
 }

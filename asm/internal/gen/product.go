@@ -31,8 +31,7 @@ func tile(g *builder) {
 		}
 		g.unless(cols, le, imm((width-1)*g.lanes), func() {
 			g.subInt(cols, imm((width-1)*g.lanes))
-			g.setMask(cols)
-			t.compute(width, true)
+			g.withMask(cols, func() { t.compute(width, true) })
 		})
 	}
 }
@@ -191,10 +190,14 @@ func transpose(g *builder) {
 				g.prefetch(mem{base: line, index: ahead})
 			})
 			transposeBlock(g, block)
-			if short {
-				g.setMask(rows)
+			write := func() {
+				eachLine(g, cols, g.masked, to, dstStride, func(i int) { g.storeVec(g.at(to, 0), block[i], short) })
 			}
-			eachLine(g, cols, g.masked, to, dstStride, func(i int) { g.storeVec(g.at(to, 0), block[i], short) })
+			if short {
+				g.withMask(rows, write)
+			} else {
+				write()
+			}
 		})
 	}
 	g.repeat(rows, g.lanes, func() {

@@ -66,7 +66,8 @@ type machine interface {
 	leave()
 
 	// setMask selects the first n lanes, 0 < n < lanes, for the masked accesses.
-	// A masked load sets the other lanes to zero.
+	// A masked load sets the other lanes to zero. Without cheapMask, n is a
+	// constant, so kernels call [builder.withMask] instead.
 	setMask(n reg)
 	loadVec(dst vec, src mem, masked bool)
 	storeVec(dst mem, src vec, masked bool)
