@@ -8,6 +8,7 @@ type Family uint8
 // The families. Plain is Go without assembly.
 const (
 	Plain Family = iota
+	SIMD128
 	NEON
 	AVX2
 	AVX512
@@ -19,10 +20,11 @@ var families = [...]struct {
 	name       string
 	rows, cols int
 }{
-	Plain:  {"go", 6, 4},
-	NEON:   {"neon", 6, 8},
-	AVX2:   {"avx2", 6, 8},
-	AVX512: {"avx512", 6, 32},
+	Plain:   {"go", 6, 4},
+	SIMD128: {"simd128", 6, 4},
+	NEON:    {"neon", 6, 8},
+	AVX2:    {"avx2", 6, 8},
+	AVX512:  {"avx512", 6, 32},
 }
 
 // Active is the family in use: the best that the processor and the build

@@ -23,6 +23,9 @@ func build(k kernel, t target) string {
 	fmt.Fprintf(&g.out, "TEXT ·%s%s(SB), NOSPLIT, $0-%d\n", k.name, t.name, g.size)
 	k.body(g)
 	g.leave()
+	if t.finish != nil {
+		return t.finish(g.out.String())
+	}
 	return g.out.String()
 }
 

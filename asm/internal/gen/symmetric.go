@@ -128,13 +128,13 @@ func (u *symUpdater) addSums() {
 }
 
 // eachStrip covers the cols columns from first by strips of up to the given
-// number of lines, widest first. body gets the width in vectors.
-func eachStrip(g *builder, first reg, lines int, body func(width int)) {
+// width in vectors, widest first. That is whole lines, or a divisor of one.
+func eachStrip(g *builder, first reg, width int, body func(width int)) {
 	cols := g.arg("cols")
-	for ; lines > 0; lines-- {
-		g.repeat(cols, lines*line, func() {
-			body(lines * line / g.lanes)
-			g.addInt(first, imm(8*lines*line))
+	for ; width > 0; width -= line / g.lanes {
+		g.repeat(cols, width*g.lanes, func() {
+			body(width)
+			g.addInt(first, imm(8*width*g.lanes))
 		})
 	}
 }
@@ -143,7 +143,7 @@ func eachStrip(g *builder, first reg, lines int, body func(width int)) {
 func reflect(g *builder) {
 	const order = 4
 	first, stride, t := g.arg("z"), g.step(g.slot("cols")), g.arg("t")
-	eachStrip(g, first, g.tileWidth*g.lanes/line, func(width int) {
+	eachStrip(g, first, g.tileWidth, func(width int) {
 		var w [order][]vec
 		for k := range w {
 			w[k] = g.zeros(width)
@@ -190,7 +190,7 @@ func reflect(g *builder) {
 // rotateRows carries the row that each rotation hands to the next in registers.
 func rotateRows(g *builder) {
 	first, stride := g.arg("a"), g.step(g.slot("stride"))
-	eachStrip(g, first, min(3, g.lanes/2), func(width int) {
+	eachStrip(g, first, min(3, g.lanes/2)*line/g.lanes, func(width int) {
 		a, turns, entries, carried := g.cloneInt(first), g.arg("turns"), g.length("turns"), g.vecs(width)
 		for j, v := range carried {
 			g.load(v, g.at(a, j))

@@ -14,6 +14,7 @@ type target struct {
 	tileWidth int    // in vectors; must agree with the table in package simd
 	cheapMask bool   // a masked access costs no more than a whole one, and may cover all lanes
 	open      func(*listing) machine
+	finish    func(string) string // if not nil, rewrites the listing of each kernel
 }
 
 type (
