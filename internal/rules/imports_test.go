@@ -83,10 +83,11 @@ func TestImportsPointDownwards(t *testing.T) {
 }
 
 func TestNoDependenciesAndNoCgo(t *testing.T) {
+	mayBeUnsafe := []string{"asm", "internal/kernel", "internal/simd/simdtest"}
 	for dir, p := range sources(t) {
 		for _, path := range p.imports() {
 			first, _, _ := strings.Cut(path, "/")
-			if _, ours := within(path); path == "C" || path == "unsafe" && dir != "asm" || !ours && strings.Contains(first, ".") {
+			if _, ours := within(path); path == "C" || path == "unsafe" && !slices.Contains(mayBeUnsafe, dir) || !ours && strings.Contains(first, ".") {
 				t.Errorf("%s imports %s", dir, path)
 			}
 		}
@@ -99,7 +100,7 @@ func TestNoDependenciesAndNoCgo(t *testing.T) {
 // The core's only variables are its errors, two tables that Go cannot make
 // constant, and the processor's kernel family, which is set once.
 func TestCoreHasNoGlobalState(t *testing.T) {
-	allowed := []string{"asm.families", "eig.planes", "asm.active"}
+	allowed := []string{"internal/simd.families", "eig.planes", "internal/simd.Active"}
 	packages := sources(t)
 	for dir := range reach(packages, solvers...) {
 		for _, file := range packages[dir].files {
