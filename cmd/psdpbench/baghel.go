@@ -12,6 +12,7 @@ import (
 	"github.com/procrustes/procrustes/mat"
 	"github.com/procrustes/procrustes/nspsdp"
 	"github.com/procrustes/procrustes/psdp"
+	"github.com/procrustes/procrustes/svd"
 )
 
 const baghelInstances = 20
@@ -21,11 +22,12 @@ func (c *config) baghelOptions() procrustes.Options {
 	return procrustes.Options{MaxIter: c.iterations(manyIterations), Paper: procrustes.PaperOptions{RelStepTol: 1e-6}}
 }
 
-// The means of the paper's table 1.
+// The paper's table 1.
 var (
-	baghelSDPT3        = column{18.37, 26.56, 17.43, 19.41, 27.00, 20.27, 21.79, 27.57, 26.17}
-	baghelSDPT3Seconds = column{21.37, 3.09, 21.09, 34.69, 3.72, 50.58, 23.51, 2.95, 80.92}
-	baghelAbove        = map[procrustes.Method]*column{
+	baghelSDPT3          = column{18.37, 26.56, 17.43, 19.41, 27.00, 20.27, 21.79, 27.57, 26.17}
+	baghelSDPT3Deviation = column{0.67, 0.97, 0.94, 0.56, 0.85, 2.87, 0.74, 0.84, 0.64}
+	baghelSDPT3Seconds   = column{21.37, 3.09, 21.09, 34.69, 3.72, 50.58, 23.51, 2.95, 80.92}
+	baghelAbove          = map[procrustes.Method]*column{
 		procrustes.FGM:   {2.44e-7, -0.39e-6, 0.11e-8, 0.90, 0.63, 3.75, -1.52e-5, -5.69e-7, 0.38e-5},
 		procrustes.ANFGM: {-1.50e-4, -0.36e-6, 1.34e-8, 0.11, 0.71, 0.11, -1.52e-5, -5.67e-7, 0.38e-5},
 	}
@@ -35,15 +37,31 @@ var (
 	}
 )
 
+// withSpectralError poses the non-symmetric problem, with the error that table 1
+// reports: the spectral norm of AX−B over the Frobenius norm of B.
+func withSpectralError(x, b *mat.Dense) *problem {
+	p := nonsymmetric(x, b)
+	p.spectral = func(a *mat.Dense) float64 {
+		residual := b.Clone()
+		new(mat.Multiplier).Mul(residual, 1, a, mat.Plain, x, mat.Plain, -1)
+		var d svd.Thin
+		if d.Factorize(residual) != nil {
+			return none
+		}
+		return 100 * d.Values()[0] / p.normB
+	}
+	return p
+}
+
 // nonsymmetricFamilies is table 1.
 func nonsymmetricFamilies(b *bench, s *report.Section) error {
 	opts := b.baghelOptions()
 	var times profile
 	for _, f := range b.families(60, 60) {
-		if err := b.compareOptimum(s, f, nonsymmetric, baghelInstances, &baghelSDPT3, &baghelSDPT3Seconds); err != nil {
+		if err := b.compareOptimum(s, f, withSpectralError, baghelInstances, &baghelSDPT3, &baghelSDPT3Deviation, &baghelSDPT3Seconds); err != nil {
 			return err
 		}
-		r, err := b.raceFamily(f, nonsymmetric, baghelInstances, opts)
+		r, err := b.raceFamily(f, withSpectralError, baghelInstances, opts)
 		if err != nil {
 			return err
 		}
@@ -52,18 +70,19 @@ func nonsymmetricFamilies(b *bench, s *report.Section) error {
 			f.row = -1 // the runs are not the paper's
 		}
 		for _, e := range r.entrants {
-			above := f.quoted(baghelAbove[e.options.Method])
+			ours, above := e.mean(func(r *run) float64 { return r.spectralAbove }), f.quoted(baghelAbove[e.options.Method])
 			s.Table("methods", fmt.Sprintf("Each method, until its step is 1e-6 of its first, or for %d iterations", opts.MaxIter)).Add(
 				r.row(e, report.Fixed("iterations", e.mean(iterationsOf), 0), report.Number("above the optimum", e.mean(pointsAbove)),
-					report.Number("above SDPT3", above).Quote(), verdictOnPoints(e.mean(pointsAbove), above),
+					report.Number("spectral above the optimum", ours), report.Number("above SDPT3", above).Quote(), verdictOnPoints(ours, above),
 					report.Number("seconds", e.mean(secondsOf)), report.Number("seconds", f.quoted(baghelSeconds[e.options.Method])).Quote())...)
 		}
 	}
 	times.write(s)
 	s.Note(withinNoiseNote + " " + verdictOnPointsNote)
-	s.Note("The paper's errors of 17 to 28% cannot come from the generator that it states, whose proven optima lie far above them. " +
-		"So the two tables are of different problems, and only the pattern compares. " +
-		"The paper also limits fgm by SDPT3's time, not by iterations.")
+	s.Caveat = "The errors are compared in the spectral norm, although the paper states the Frobenius norm."
+	s.Note("The authors' script divides the spectral norm of AX−B by the Frobenius norm of B, and so do the spectral columns, " +
+		"which the verdicts judge. The other columns are in the Frobenius norm, which is the one minimised, " +
+		"so a spectral error can lie below that of the optimum. The paper limits fgm by SDPT3's time, not by iterations.")
 	return nil
 }
 
@@ -108,7 +127,6 @@ func complexProblem(solve complexSolver) generator {
 
 // complexExample is section 6.3.
 func complexExample(b *bench, s *report.Section) error {
-	const rounding = 0.005 // of a figure with two decimals
 	for _, c := range []struct {
 		label  string
 		solve  complexSolver
@@ -121,7 +139,7 @@ func complexExample(b *bench, s *report.Section) error {
 		for _, e := range r.entrants {
 			norm := math.Sqrt(e.runs[0].Objective)
 			s.Table("", "‖AX−B‖ over A ⪰ 0 and over A+A* ⪰ 0").Add(r.row(e, report.Fixed("error", norm, 4),
-				report.Fixed("error", c.quoted, 2).Quote(), verdict("verdict", norm, c.quoted-rounding, c.quoted+rounding),
+				report.Fixed("error", c.quoted, 2).Quote(), toDecimals(norm-c.quoted, 2),
 				report.Count("iterations", e.runs[0].Iterations), e.ended())...)
 		}
 		s.Plot(r.curves("Baghel, Gillis and Sharma, section 6.3"))
@@ -136,7 +154,7 @@ func complexExample(b *bench, s *report.Section) error {
 		s.Table("matrix", "The non-Hermitian solution").Add(report.Count("row", k/4+1), report.Count("column", k%4+1),
 			report.Fixed("real", real(ours), 4), report.Fixed("real", real(quoted), 2).Quote(),
 			report.Fixed("imaginary", imag(ours), 4), report.Fixed("imaginary", imag(quoted), 2).Quote(),
-			verdict("verdict", max(math.Abs(real(ours-quoted)), math.Abs(imag(ours-quoted))), 0, rounding))
+			toDecimals(max(math.Abs(real(ours-quoted)), math.Abs(imag(ours-quoted))), 2))
 	}
 	s.Note(fmt.Sprintf("A figure agrees if it rounds to the quoted one. A+A* has rank %d; the paper has 1. "+
 		"The example is 4×4 whatever --sizes says.", res.Rank))

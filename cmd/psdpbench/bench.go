@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
+
+	"github.com/procrustes/procrustes/mat"
 )
 
 // bench is what the experiments of one command share.
@@ -15,6 +17,8 @@ type bench struct {
 	progress *progress
 	// oviedo gathers that paper's experiments for their summary.
 	oviedo profile
+	// plushX and plushB are the data of --plush.
+	plushX, plushB *mat.Dense
 }
 
 // rand returns the generator of one instance of a problem. It does not depend on

@@ -36,6 +36,7 @@ func catalog() []experiment {
 		{"gs-table5.2", "Errors and times against the optimum", gillisSharma, convex, familyAccuracy},
 	}, oviedoExperiments(convex), []experiment{
 		{"baghel-table1", "The non-symmetric cone on nine kinds of problem", baghel, convex, nonsymmetricFamilies},
+		{plushName, "The plush toy of section 6.2", baghel, convex, plushExample},
 		{"baghel-complex", "The complex example of section 6.3", baghel, convex, complexExample},
 		{"tls-fixed", "Total least squares at a given rank", bagherpour, newton, tlsFixed},
 		{"tls-general", "Total least squares with the rank unknown", bagherpour, newton, tlsGeneral},
@@ -79,6 +80,9 @@ func (e experiment) answersTo(name string) bool {
 func (c *config) choose(asked []string) error {
 	if len(asked) == 0 {
 		return errors.New("name an experiment, or try psdpbench --quick all")
+	}
+	if c.plushPath == "" && slices.Contains(asked, plushName) {
+		return errors.New(plushName + " " + plushNeeds)
 	}
 	all, oviedos := catalog(), 0
 	applies := func(e experiment) bool { return e.methods == nil || slices.ContainsFunc(e.methods, c.wants) }

@@ -10,7 +10,7 @@ import (
 	"github.com/procrustes/procrustes/cmd/psdpbench/internal/report"
 )
 
-// convergence draws the plot of the README. The milder condition number tells
+// convergence draws the README's plot, which is against time. The milder condition number tells
 // the papers' methods apart, and the other is the papers' own.
 func convergence(b *bench, s *report.Section) error {
 	for _, z := range b.pick(orders(60), orders(20)) {
@@ -27,9 +27,11 @@ func convergence(b *bench, s *report.Section) error {
 					report.Number("seconds", e.mean(secondsOf)), e.ended())...)
 			}
 			const subtitle = "Minimising ‖AX−B‖ over A ⪰ 0, for a Gaussian B; lower is better"
-			s.Plot(r.curves(subtitle))
 			s.Plot(r.curvesInTime(subtitle))
+			s.Plot(r.curves(subtitle))
 		}
 	}
+	s.Note("An iteration of auto may be a Newton step, which costs several gradient steps, so compare the times. " +
+		"They include the SVD of X and the way back to A.")
 	return nil
 }

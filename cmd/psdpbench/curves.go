@@ -18,7 +18,7 @@ func (r *race) curves(subtitle string) *plot.Plot {
 	return r.draw(p, func(m moment) (x, y float64) { return float64(m.iteration), max(m.excess, gapFloor) })
 }
 
-// curvesInTime plots it against the mean time.
+// curvesInTime plots it against the mean time of a call that stops there.
 func (r *race) curvesInTime(subtitle string) *plot.Plot {
 	p := &plot.Plot{Name: r.label + " time", Title: "Convergence: " + r.label, Subtitle: subtitle, X: plot.Axis{Label: "seconds", Log: true}, Y: excessAxis}
 	return r.draw(p, func(m moment) (x, y float64) { return m.seconds, max(m.excess, gapFloor) })
@@ -57,12 +57,13 @@ func (r *race) draw(p *plot.Plot, place func(moment) (x, y float64)) *plot.Plot 
 	return p
 }
 
-// at returns the mean figures after that many iterations.
+// at returns the mean figures after that many iterations. The time includes the
+// way back to A.
 func (e *entrant) at(iteration int) moment {
 	sum, count := moment{iteration: iteration}, float64(len(e.runs))
 	for _, r := range e.runs {
 		m := r.at(iteration)
-		sum.seconds += m.seconds / count
+		sum.seconds += r.stoppingAt(m) / count
 		sum.percent += m.percent / count
 		sum.excess += m.excess / count
 	}

@@ -76,19 +76,29 @@ func (b *bench) raceFamily(f family, pose cone, instances int, opts procrustes.O
 
 // compareOptimum adds a row that sets the certified optimum beside SDPT3's error
 // and time. The optimum is cheap, so it takes at least the paper's instances.
-func (b *bench) compareOptimum(s *report.Section, f family, pose cone, instances int, percent, seconds *column) error {
-	errors := make([]float64, max(instances, b.repeats))
-	for k := range errors {
-		p, err := b.instance(f.label(), k, len(errors), f.generator(pose))
+// Where the problems have a spectral error, that is the one compared.
+func (b *bench) compareOptimum(s *report.Section, f family, pose cone, instances int, percent, spread, seconds *column) error {
+	count := max(instances, b.repeats)
+	var errors, spectral []float64
+	for k := range count {
+		p, err := b.instance(f.label(), k, count, f.generator(pose))
 		if err != nil {
 			return err
 		}
-		errors[k] = 100 * p.optimum / p.normB
+		errors = append(errors, 100*p.optimum/p.normB)
+		if p.spectral != nil {
+			spectral = append(spectral, p.spectral(p.answer))
+		}
 	}
-	s.Table("optimum", "The certified optimum of ‖AX−B‖/‖B‖, beside the interior-point solver SDPT3").Add(
-		report.Text("problem", f.label()), report.Count("instances", len(errors)),
-		report.Fixed("error %", mean(errors), 2), report.Fixed("deviation", deviation(errors), 2),
-		report.Fixed("SDPT3 error %", f.quoted(percent), 2).Quote(), withinNoise(errors, f.quoted(percent), instances),
-		report.Fixed("SDPT3 seconds", f.quoted(seconds), 2).Quote())
+	row := report.Row{report.Text("problem", f.label()), report.Count("instances", count),
+		report.Fixed("error %", mean(errors), 2), report.Fixed("deviation", deviation(errors), 2)}
+	if spectral != nil {
+		row = append(row, report.Fixed("spectral error %", mean(spectral), 2), report.Fixed("spectral deviation", deviation(spectral), 2))
+		errors = spectral
+	}
+	s.Table("optimum", "The certified optimum of ‖AX−B‖/‖B‖, beside the interior-point solver SDPT3").Add(append(row,
+		report.Fixed("SDPT3 error %", f.quoted(percent), 2).Quote(), report.Fixed("SDPT3 deviation", f.quoted(spread), 2).Quote(),
+		withinNoise(errors, f.quoted(percent), f.quoted(spread), instances),
+		report.Fixed("SDPT3 seconds", f.quoted(seconds), 2).Quote())...)
 	return nil
 }

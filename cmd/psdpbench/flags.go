@@ -18,6 +18,7 @@ import (
 type config struct {
 	experiments []experiment
 	out         string
+	plushPath   string
 	seed        uint64
 	sizes       []size
 	methods     []string
@@ -47,6 +48,7 @@ func (c *config) flags() *flag.FlagSet {
 	f := flag.NewFlagSet("psdpbench", flag.ContinueOnError)
 	f.SetOutput(io.Discard)
 	f.StringVar(&c.out, "out", "", "write CSV, JSON, SVG and index.html to `DIR`")
+	f.StringVar(&c.plushPath, "plush", "", "read the data of "+plushName+" from `PATH`: a file with X and B, or a directory with X.csv and B.csv")
 	f.BoolVar(&c.quick, "quick", false, "small sizes, one instance and few iterations")
 	f.BoolVar(&c.full, "full", false, "as many instances as each paper has")
 	f.BoolVar(&c.quiet, "quiet", false, "show no progress")

@@ -87,10 +87,13 @@ func familyTimes(b *bench, s *report.Section) error {
 		for _, e := range r.entrants {
 			ours, quoted := e.mean(thousandIterations), f.quoted(gillisSeconds[e.options.Method])
 			quotedRatio := quoted / f.quoted(gillisSeconds[procrustes.FGM])
+			verdict := withinFactor("time over fgm's", ours/fgm, quotedRatio, 2)
+			if e.options.Method == procrustes.FGM {
+				verdict.Text = "" // both ratios are 1 by definition
+			}
 			table.Add(r.row(e, report.Fixed("steps run", e.mean(iterationsOf), 0),
 				report.Number("seconds for 1000", ours), report.Fixed("seconds", quoted, 2).Quote(),
-				report.Fixed("over fgm", ours/fgm, 2), report.Fixed("over fgm", quotedRatio, 2).Quote(),
-				withinFactor("verdict", ours/fgm, quotedRatio, 2))...)
+				report.Fixed("over fgm", ours/fgm, 2), report.Fixed("over fgm", quotedRatio, 2).Quote(), verdict)...)
 		}
 	}
 	s.Note("A run ends once it is certified, and its time is then extended to 1000 iterations at the pace that it kept; " +
@@ -123,7 +126,7 @@ func familyAccuracy(b *bench, s *report.Section) error {
 	limit := b.iterations(manyIterations)
 	var times profile
 	for _, f := range b.families(60, 60) {
-		if err := b.compareOptimum(s, f, symmetric, gillisInstances, &gillisSDPT3, &gillisSDPT3Seconds); err != nil {
+		if err := b.compareOptimum(s, f, symmetric, gillisInstances, &gillisSDPT3, nil, &gillisSDPT3Seconds); err != nil {
 			return err
 		}
 		r, err := b.raceFamily(f, symmetric, gillisInstances, procrustes.Options{MaxIter: limit})
@@ -157,5 +160,5 @@ func pointsAbove(r *run) float64 { return percentOf(r) * r.excess / (1 + r.exces
 const verdictOnPointsNote = "The error above the optimum is in % of ‖B‖. It agrees within a factor of 2, or within 0.02."
 
 func verdictOnPoints(ours, quoted float64) report.Cell {
-	return verdict("verdict", ours, min(quoted/2, quoted-0.02), max(2*quoted, quoted+0.02))
+	return report.Verdict("error above the optimum within a factor of 2, or within 0.02% of ‖B‖", ours, min(quoted/2, quoted-0.02), max(2*quoted, quoted+0.02))
 }

@@ -62,7 +62,7 @@ func startErrors(b *bench, s *report.Section) error {
 			table.Add(report.Text("problem", c.label), report.Text("start", name),
 				report.Fixed("error", mean(sample), 2), report.Fixed("error", quotedMean, 2).Quote(),
 				report.Fixed("deviation", deviation(sample), 2), report.Fixed("deviation", quotedDeviation, 2).Quote(),
-				withinNoise(sample, quotedMean, startInstances))
+				withinNoise(sample, quotedMean, quotedDeviation, startInstances))
 		}
 		for i, start := range starts {
 			row(string(start), errors[i], c.mean[i], c.deviation[i])

@@ -79,6 +79,9 @@ func command(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 // seconds, so that a long run that is killed keeps what it finished.
 func (b *bench) runAll(results *report.Report, stdout io.Writer) (failures error) {
 	const saveEvery = 3 // seconds
+	if err := b.loadPlush(); err != nil {
+		return err
+	}
 	if err := b.prepareOut(); err != nil {
 		return err
 	}

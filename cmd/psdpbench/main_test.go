@@ -158,6 +158,7 @@ func TestBadUsage(t *testing.T) {
 	for line, want := range map[string]string{
 		"":                              "name an experiment",
 		"oviedo-e19":                    `no experiment "oviedo-e19"`,
+		"baghel-plush":                  "needs --plush PATH",
 		"all --fast":                    "not defined: -fast",
 		"all --repeats 0":               "positive whole number",
 		"all --repeats 1000000000":      "at most 100000",

@@ -82,8 +82,14 @@ func TestStatistics(t *testing.T) {
 	}
 	// The deviation is 2, so three standard errors against a mean of 6 are 4.24.
 	for quoted, want := range map[float64]string{14.2: "agrees", 14.3: "ours lower", 5.7: "ours higher", none: ""} {
-		if got := withinNoise([]float64{8, 10, 12}, quoted, 6).Text; got != want {
+		if got := withinNoise([]float64{8, 10, 12}, quoted, none, 6).Text; got != want {
 			t.Errorf("against %g: got %q, want %q", quoted, got, want)
+		}
+	}
+	// A quoted deviation of 4 makes them 6.
+	for quoted, want := range map[float64]string{15.9: "agrees", 16.1: "ours lower"} {
+		if got := withinNoise([]float64{8, 10, 12}, quoted, 4, 6).Text; got != want {
+			t.Errorf("against %g ± 4: got %q, want %q", quoted, got, want)
 		}
 	}
 	if got := tally([]string{"b", "a", "b"}).Text; got != "1 a, 2 b" {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/cmd/psdpbench/internal/report"
@@ -42,7 +43,7 @@ func oviedoExperiments(methods []string) []experiment {
 }
 
 // oviedoSummary follows two or more of the experiments.
-var oviedoSummary = experiment{name: "oviedo", title: "Those experiments together", run: func(b *bench, s *report.Section) error {
+var oviedoSummary = experiment{name: "oviedo", title: "Those experiments together", source: oviedo, run: func(b *bench, s *report.Section) error {
 	b.oviedo.write(s)
 	s.Note("Exact data flatter auto and admm: the unconstrained solution is already feasible, so they need little more than the SVD of X. " +
 		"The other experiments have noise.")
@@ -89,26 +90,40 @@ func (c oviedoCase) run(b *bench, s *report.Section) error {
 		same := z == paper && opts.MaxIter == oviedoIterations
 		comparable = comparable || same
 		for _, e := range r.entrants {
-			quoted := oviedoRow{none, none, none, none}
+			quoted := oviedoRow{none, none, none, none, none, none}
 			if i := slices.Index(unreduced[:], e.options.Method); i >= 0 && same {
 				quoted = c.rows[i]
 			}
 			steps := e.mean(iterationsOf)
 			table.Add(report.Text("problem", r.label), report.Text("method", e.name), report.Fixed("steps", steps, 0), report.Fixed("steps", quoted.iterations, 0).Quote(),
-				withinFactor("verdict", steps, quoted.iterations, 1.5),
+				withinFactor("steps", steps, quoted.iterations, 1.5),
 				report.Number("F", e.mean(func(r *run) float64 { return r.Objective / 2 })), report.Number("F", quoted.value).Quote(),
-				report.Number("distance", e.mean(distanceOf)), report.Number("distance", quoted.distance).Quote(), e.ended())
+				report.Number("distance", e.mean(distanceOf)), report.Number("distance", quoted.distance).Quote(),
+				verdictOnDistance(z, e.mean(distanceOf), quoted.distance), e.ended())
+			s.Table("work", "Evaluations of F in those runs, and the length of their last step").Add(
+				report.Text("problem", r.label), report.Text("method", e.name),
+				report.Fixed("evaluations", e.mean(ofGradient(func(r *run) float64 { return float64(r.Evaluations) })), 0),
+				report.Fixed("evaluations", quoted.evaluations, 0).Quote(),
+				report.Number("last step", quoted.lastStep).Quote())
 			s.Table("times", "Time of those runs, and to the same accuracy").Add(r.row(e,
 				report.Number("seconds", e.mean(secondsOf)), report.Number("seconds", quoted.seconds).Quote())...)
 		}
 		s.Plot(r.curves("Exact data. A dot is a method that needs at most one iteration"))
 	}
-	note := "F is ‖AX−B‖²/2, and the distance is from the planted matrix."
+	note := "F is ‖AX−B‖²/2, and the distance is from the planted matrix. The last step is ‖Aₖ−Aₖ₋₁‖. " +
+		"The paper calls them Fval, Global Error and XErr, and the evaluations Nfe."
+	if c.number < firstNearlyDefinite {
+		note += " The paper says that the planted matrix is the positive part of a Gaussian one. " +
+			"Its steps and distances fit entries uniform in [0, 1), which we use."
+	}
 	if !comparable {
 		s.Note(note)
 		return nil
 	}
-	s.Note(note + " The steps agree within a factor of 1.5. One instance can differ from the next by more than that; --full takes the paper's 50.")
+	s.Caveat = c.inferred()
+	s.Note(note + " The steps agree within a factor of 1.5. One instance can differ from the next by more than that; --full takes the paper's 50. " +
+		fmt.Sprintf("The distance agrees within a factor of %g. ", distanceFactor(paper)) +
+		"The other columns get no verdict: the evaluations follow the steps, and F and the last step show only where the rule stopped a run.")
 	if paper.m < paper.n {
 		s.Note("Unlike the paper's, a run also ends once it is optimal. That can shorten fgm, " +
 			"whose momentum goes on moving A in directions that X never probes.")
@@ -116,7 +131,44 @@ func (c oviedoCase) run(b *bench, s *report.Section) error {
 	return c.checkMisprint(b, s, opts)
 }
 
+// inferred says which settings come from the paper's results, and not its text.
+func (c oviedoCase) inferred() string {
+	var sentences []string
+	if c.number < firstNearlyDefinite {
+		sentences = append(sentences, "The planted matrix's uniform entries are inferred.")
+	}
+	if c.fitting() != c.size {
+		sentences = append(sentences, "The size is inferred.")
+	}
+	return strings.Join(sentences, " ")
+}
+
 func distanceOf(r *run) float64 { return r.distance }
+
+// distanceFactor is tight for m < n. The distance then lies in the directions that
+// X never probes, and hardly varies between instances.
+func distanceFactor(z size) float64 {
+	if z.m < z.n {
+		return 1.1
+	}
+	return 1.5
+}
+
+func verdictOnDistance(z size, ours, quoted float64) report.Cell {
+	c := withinFactor("distance", ours, quoted, distanceFactor(z))
+	c.Head = "distance verdict"
+	return c
+}
+
+// ofGradient returns a figure that only the gradient methods have.
+func ofGradient(figure func(*run) float64) func(*run) float64 {
+	return func(r *run) float64 {
+		if r.Evaluations == 0 {
+			return none
+		}
+		return figure(r)
+	}
+}
 
 // checkMisprint runs the paper's own method at both sizes, if they differ.
 func (c oviedoCase) checkMisprint(b *bench, s *report.Section, opts procrustes.Options) error {
@@ -134,7 +186,7 @@ func (c oviedoCase) checkMisprint(b *bench, s *report.Section, opts procrustes.O
 		s.Table("size", fmt.Sprintf("spg at the printed size and at ours, for at most %d iterations", opts.MaxIter)).Add(
 			report.Text("size", z.String()), report.Fixed("steps", e.mean(iterationsOf), 0), report.Fixed("steps", quoted.iterations, 0).Quote(),
 			e.ended(), report.Number("distance", e.mean(distanceOf)), report.Number("distance", quoted.distance).Quote(),
-			withinFactor("verdict", e.mean(distanceOf), quoted.distance, 10))
+			withinFactor("distance at each size", e.mean(distanceOf), quoted.distance, 10))
 	}
 	s.Note(fmt.Sprintf("The paper prints the size %v, which does not fit its results: %s. We ran %v. "+
 		"There, a distance agrees within a factor of 10.", c.size, misprint.why, misprint.size))

@@ -2,7 +2,10 @@ package main
 
 import (
 	"math"
+	"strings"
 	"testing"
+
+	tu "github.com/procrustes/procrustes/internal/testutil"
 )
 
 // verdicts checks that a table has that many verdicts, all of them want.
@@ -44,9 +47,24 @@ func TestOptimaMatchSDPT3(t *testing.T) {
 	}
 }
 
-func TestBaghelsTableIsOfOtherProblems(t *testing.T) {
-	dir := atPaperSize(t, "baghel-table1 --methods auto --repeats 1 --sizes 30x60")
-	verdicts(t, table(t, dir, "baghel-table1-optimum.csv"), 3, "ours higher")
+func TestBaghelsTableIsInTheSpectralNorm(t *testing.T) {
+	dir := atPaperSize(t, "baghel-table1 --methods auto --repeats 1")
+	rows := table(t, dir, "baghel-table1-optimum.csv")
+	verdicts(t, rows, 9, "agrees")
+	for _, r := range rows {
+		quoted := r.number(t, "quoted_sdpt3_error_percent")
+		if math.Abs(r.number(t, "spectral_error_percent")/quoted-1) > 0.1 || r.number(t, "error_percent") < 1.5*quoted {
+			t.Errorf("only the spectral error should be near the paper's: %v", r)
+		}
+	}
+}
+
+func TestSpectralError(t *testing.T) {
+	x, b := tu.Rows([]float64{1, 0}, []float64{0, 2}), tu.Rows([]float64{0, 6}, []float64{8, 0})
+	a := tu.Rows([]float64{0, 1}, []float64{5, 0}) // AX−B has the singular values 4 and 3
+	if got := withSpectralError(x, b).spectral(a); math.Abs(got-40) > 1e-12 {
+		t.Errorf("got %g%%, want 40%%", got)
+	}
 }
 
 func TestComplexExample(t *testing.T) {
@@ -57,6 +75,32 @@ func TestComplexExample(t *testing.T) {
 
 func TestOviedosIterations(t *testing.T) {
 	verdicts(t, table(t, atPaperSize(t, "oviedo-e7 --methods fgm,spg --repeats 2"), "oviedo-e7.csv"), 2, "agrees")
+}
+
+// A Gaussian planted matrix gives a distance of 12, and over twice the steps.
+func TestOviedosPlantedMatrix(t *testing.T) {
+	dir := atPaperSize(t, "oviedo-e1 --methods partan --repeats 2")
+	rows := table(t, dir, "oviedo-e1.csv")
+	verdicts(t, rows, 1, "agrees")
+	if rows[0]["distance_verdict"] != "agrees" || !strings.Contains(read(t, dir, "index.html"), "uniform entries are inferred") {
+		t.Errorf("got %v, or the page does not say what is inferred", rows[0])
+	}
+}
+
+func TestOviedosEvaluationsAndLastStep(t *testing.T) {
+	dir := atPaperSize(t, "oviedo-e5 --methods auto,gradient,spg --repeats 1")
+	runs, work := table(t, dir, "oviedo-e5.csv"), table(t, dir, "oviedo-e5-work.csv")
+	extra := func(i int) float64 { return work[i].number(t, "evaluations") - runs[i].number(t, "steps") }
+	if work[0]["evaluations"] != "" || work[0]["last_step"] != "" {
+		t.Errorf("auto is no gradient method: %v", work[0])
+	}
+	if extra(1) != 1 || extra(2) <= 1 {
+		t.Errorf("gradient evaluates the start and each step, and spg's line search more: %v, %v", runs, work)
+	}
+	spg := work[2]
+	if spg["quoted_evaluations"] != "395" || spg.number(t, "quoted_last_step") != 8.5e-6 {
+		t.Errorf("got %v", spg)
+	}
 }
 
 func TestOviedosMisprint(t *testing.T) {

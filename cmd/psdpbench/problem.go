@@ -18,10 +18,14 @@ type problem struct {
 	normB float64
 	// planted, if not nil, fits the data exactly. start is the paper's first iterate.
 	planted, start *mat.Dense
+	// spectral, if not nil, returns 100‖AX−B‖₂/‖B‖, for a paper that reports it.
+	spectral func(a *mat.Dense) float64
 
 	// optimum is the proven lower bound on ‖AX−B‖, and unit is what an excess
-	// over it is relative to. certify sets both.
+	// over it is relative to. answer is the A that comes with the bound. certify
+	// sets all three.
 	optimum, unit float64
+	answer        *mat.Dense
 }
 
 func symmetric(x, b *mat.Dense) *problem {
@@ -49,7 +53,7 @@ func (p *problem) certify(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("certifying the optimum: %w", err)
 	}
-	p.optimum = math.Sqrt(res.LowerBound)
+	p.optimum, p.answer = math.Sqrt(res.LowerBound), res.A
 	if p.unit = p.optimum; p.optimum < 1e-8*p.normB { // the data fit exactly by chance
 		p.unit = p.normB
 	}
@@ -59,6 +63,13 @@ func (p *problem) certify(ctx context.Context) error {
 // excess returns how far an objective ‖AX−B‖² lies above the optimum.
 func (p *problem) excess(objective float64) float64 {
 	return max(0, math.Sqrt(objective)-p.optimum) / p.unit
+}
+
+func transposed(a *mat.Dense) *mat.Dense {
+	rows, cols := a.Dims()
+	t := mat.New(cols, rows)
+	mat.Transpose(t, a)
+	return t
 }
 
 // distance returns ‖a − b‖.

@@ -18,6 +18,8 @@ type run struct {
 	excess  float64
 	// distance is that of A from the planted matrix, or NaN.
 	distance float64
+	// spectralAbove is the problem's spectral error less that of the optimum, if it has one.
+	spectralAbove float64
 	// toAccuracy is the time to --accuracy, or +Inf if that was not reached.
 	toAccuracy float64
 	trace      []moment
@@ -72,14 +74,20 @@ func (b *bench) solve(p *problem, opts procrustes.Options, early bool) (*run, fl
 	if p.planted != nil {
 		r.distance = distance(res.A, p.planted)
 	}
+	if p.spectral != nil {
+		r.spectralAbove = p.spectral(res.A) - p.spectral(p.answer)
+	}
 	// Both an iterate and the A returned must be accurate.
 	if i := slices.IndexFunc(r.trace, func(m moment) bool { return m.excess <= b.accuracy }); i >= 0 && r.excess <= b.accuracy {
-		r.toAccuracy = r.seconds - (r.last().seconds - r.trace[i].seconds)
+		r.toAccuracy = r.stoppingAt(r.trace[i])
 	}
 	return r, r.seconds, nil
 }
 
 func (r *run) last() moment { return r.trace[len(r.trace)-1] }
+
+// stoppingAt returns the time that the call would have taken had it stopped there.
+func (r *run) stoppingAt(m moment) float64 { return r.seconds - (r.last().seconds - m.seconds) }
 
 // at returns the figures after that many iterations: the first or last there are,
 // for a count outside the run.

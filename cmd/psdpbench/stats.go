@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -52,32 +53,29 @@ func exponent(x, y []float64) float64 {
 // none stands for a figure that a paper does not give.
 var none = math.NaN()
 
-// verdict says whether ours lies in the range that agrees with a paper. It is
-// empty if any of the three is NaN.
-func verdict(head string, ours, lo, hi float64) report.Cell {
-	text := "agrees"
-	switch {
-	case math.IsNaN(ours + lo + hi):
-		text = ""
-	case ours < lo:
-		text = "ours lower"
-	case ours > hi:
-		text = "ours higher"
+// withinFactor is the verdict on a positive figure of that name.
+func withinFactor(figure string, ours, quoted, factor float64) report.Cell {
+	return report.Verdict(fmt.Sprintf("%s within a factor of %g", figure, factor), ours, quoted/factor, quoted*factor)
+}
+
+// toDecimals is the verdict on ours less a figure printed with that many decimals.
+func toDecimals(difference float64, decimals int) report.Cell {
+	rounding := math.Pow10(-decimals) / 2
+	return report.Verdict("equal to the printed digits", difference, -rounding, rounding)
+}
+
+const withinNoiseNote = "A mean agrees if it is within three standard errors of the quoted one. " +
+	"Where no deviation is quoted, the paper's is taken to be ours."
+
+// withinNoise is the verdict on a sample of errors, against a paper's mean and
+// deviation of that many. The variance of the difference is s₁²/k₁ + s₂²/k₂.
+func withinNoise(sample []float64, quoted, quotedDeviation float64, count int) report.Cell {
+	ours := deviation(sample)
+	if math.IsNaN(quotedDeviation) {
+		quotedDeviation = ours
 	}
-	return report.Text(head, text)
-}
-
-// withinFactor is the verdict on a positive figure.
-func withinFactor(head string, ours, quoted, factor float64) report.Cell {
-	return verdict(head, ours, quoted/factor, quoted*factor)
-}
-
-const withinNoiseNote = "A mean agrees if it is within three standard errors of the quoted one."
-
-// withinNoise is the verdict on a sample, against a paper's mean of that many.
-func withinNoise(sample []float64, quoted float64, count int) report.Cell {
-	margin := 3 * deviation(sample) * math.Sqrt(1/float64(len(sample))+1/float64(count))
-	return verdict("verdict", mean(sample), quoted-margin, quoted+margin)
+	margin := 3 * math.Sqrt(ours*ours/float64(len(sample))+quotedDeviation*quotedDeviation/float64(count))
+	return report.Verdict("mean error within three standard errors", mean(sample), quoted-margin, quoted+margin)
 }
 
 // claims counts the problems on which a paper's statements hold.
@@ -105,7 +103,9 @@ func (c *claims) below(text string, lower, higher float64) {
 
 func (c *claims) write(s *report.Section) {
 	for _, text := range c.texts {
+		held, tried := c.held[text], c.tried[text]
 		s.Table("claims", "What the paper concludes from its figure, tried on our curves").Add(
-			report.Text("claim", text), report.Count("problems", c.tried[text]), report.Count("holds on", c.held[text]))
+			report.Text("claim", text), report.Count("problems", tried), report.Count("holds on", held),
+			report.Verdict("a conclusion holds on every problem tried", float64(held), float64(tried), float64(tried)))
 	}
 }

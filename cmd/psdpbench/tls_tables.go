@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/cmd/psdpbench/internal/report"
@@ -52,7 +51,7 @@ func tlsFixed(b *bench, s *report.Section) error {
 	var times profile
 	for _, z := range b.pick(tlsSizes, tlsSizes[:3]) {
 		z.m, z.rank = cmp.Or(z.m, 2*z.n), cmp.Or(z.rank, z.n/2)
-		entrants, err := b.tlsRace(z, z.rank*(z.n-z.rank), psdtls.Options{Rank: z.rank}, b.uniform(z), &times)
+		entrants, err := b.tlsRace(z, z.rank*(z.n-z.rank), psdtls.Options{Rank: z.rank, By: psdtls.ByError}, b.uniform(z), &times)
 		if err != nil {
 			return err
 		}
@@ -60,12 +59,13 @@ func tlsFixed(b *bench, s *report.Section) error {
 			q := quotedFixed[e.method]
 			s.Table("", "E, ‖YᵀY−I‖ and the relative gradient").Add(e.row(fmt.Sprintf("%v, rank %d", z, z.rank), q.seconds.at(z),
 				report.Number("E", e.mean(errorOf)), report.Number("E", q.value.at(z)).Quote(),
-				withinFactor("verdict", e.mean(errorOf), q.value.at(z), 1.25),
+				withinFactor("E", e.mean(errorOf), q.value.at(z), 1.25),
 				report.Number("off orthogonal", e.mean(orthogonalityOf)), report.Number("off orthogonal", q.orthogonality.at(z)).Quote(),
 				report.Number("gradient", e.mean(func(r *tlsRun) float64 { return r.Gradient })))...)
 		}
 	}
 	times.write(s)
+	s.Caveat = "The paper's runs stop short of a minimum, so a lower E is a better one."
 	s.Note("E agrees within a factor of 1.25. All three methods minimise the same E, yet the paper's three tables disagree on it, " +
 		"and at rank n it has a closed form that they exceed: its runs stop short of a minimum.")
 	noteTLS(s)
@@ -75,39 +75,38 @@ func tlsFixed(b *bench, s *report.Section) error {
 // tlsGeneral is tables 5.6 to 5.9, and figure 5.2.
 func tlsGeneral(b *bench, s *report.Section) error {
 	var times profile
-	leastError := func(r *tlsRun) psdtls.Fit {
-		return slices.MinFunc(append([]psdtls.Fit{r.Fit}, r.Table...), func(a, b psdtls.Fit) int { return cmp.Compare(a.Objective, b.Objective) })
-	}
 	for _, z := range b.unrankedSizes() {
-		entrants, err := b.tlsRace(z, mostUnknowns(z), psdtls.Options{}, b.uniform(z), &times)
+		entrants, err := b.tlsRace(z, mostUnknowns(z), psdtls.Options{By: psdtls.ByError}, b.uniform(z), &times)
 		if err != nil {
 			return err
 		}
-		for _, e := range entrants {
-			q, least := quotedGeneral[e.method], e.mean(func(r *tlsRun) float64 { return leastError(r).Objective })
-			s.Table("", "Every rank is solved. The paper takes that of least E, and the library that of least distance").Add(
+		library, err := b.tlsRace(z, mostUnknowns(z), psdtls.Options{}, b.uniform(z), nil)
+		if err != nil {
+			return err
+		}
+		for i, e := range entrants {
+			q, least := quotedGeneral[e.method], e.mean(errorOf)
+			s.Table("", "The paper takes the rank of least E, and the library chooses it by distance").Add(
 				e.row(z.String(), q.seconds.at(z), report.Number("least E", least), report.Number("E", q.value.at(z)).Quote(),
-					withinFactor("verdict", least, q.value.at(z), 1.25),
-					report.Fixed("rank of least E", e.mean(func(r *tlsRun) float64 { return float64(leastError(r).Rank) }), 1),
-					report.Number("distance there", e.mean(func(r *tlsRun) float64 { return leastError(r).Distance })),
-					report.Fixed("rank chosen", e.mean(rankOf), 1), report.Number("least distance", e.mean(tlsDistanceOf)))...)
+					withinFactor("E", least, q.value.at(z), 1.25),
+					report.Fixed("rank of least E", e.mean(rankOf), 1), report.Number("distance there", e.mean(tlsDistanceOf)),
+					report.Fixed("rank chosen", library[i].mean(rankOf), 1), report.Number("least distance", library[i].mean(tlsDistanceOf)))...)
 		}
 		if err := b.ordinary(s, z); err != nil {
 			return err
 		}
 	}
 	times.write(s)
+	s.Caveat = "Our E is the certified least, so the paper's runs stop short of it."
 	s.Note("E agrees within a factor of 1.25. It is a sum of one non-negative term for each eigenvector, so it is always least at rank 1, " +
-		"where our E is certified. The distance is the least ‖[ΔD ΔT]‖ with (D+ΔD)X = T+ΔT.")
+		"where our E is certified. The distance is the least ‖[ΔD ΔT]‖ with (D+ΔD)X = T+ΔT. " +
+		"The steps, the times and the profile are of the paper's rule.")
 	noteTLS(s)
 	return nil
 }
 
 // ordinary solves min ‖DX−T‖ on the same instances, as the paper's rivals do.
 func (b *bench) ordinary(s *report.Section, z size) error {
-	transposed := func(a *mat.Dense) *mat.Dense {
-		return problems.Fill(z.n, z.m, func(i, j int) float64 { return a.At(j, i) })
-	}
 	e := &entrant{name: auto, options: procrustes.Options{Method: procrustes.Auto}}
 	_, err := b.race(z.String(), b.instances(tlsInstances), func(rng *rand.Rand) *problem {
 		d, t := problems.UniformTLS(rng, z.m, z.n)
@@ -154,13 +153,14 @@ func tlsMinRank(b *bench, s *report.Section) error {
 			for _, entrant := range entrants {
 				q, rank := rule.quotes[entrant.method], entrant.mean(rankOf)
 				s.Table(rule.name, rule.title).Add(entrant.row(z.String(), q.seconds.at(z), report.Number("bound e", e),
-					report.Fixed("rank", rank, 1), report.Fixed("rank", q.value.at(z), 0).Quote(), withinFactor("verdict", rank, q.value.at(z), 1.25),
+					report.Fixed("rank", rank, 1), report.Fixed("rank", q.value.at(z), 0).Quote(), withinFactor("rank", rank, q.value.at(z), 1.25),
 					report.Number("E", entrant.mean(errorOf)),
 					report.Number("distance squared", entrant.mean(func(r *tlsRun) float64 { return r.Distance * r.Distance })))...)
 			}
 		}
 	}
 	times.write(s)
+	s.Caveat = "The paper's rule gives rank 1 or nothing, so its ranks cannot be reproduced."
 	s.Note("A rank agrees within a factor of 1.25. The least E never falls as the rank grows, so the paper's rule gives rank 1 or nothing, " +
 		"and the quoted ranks cannot come from minima of E. The profile is of the library's rule.")
 	noteTLS(s)
@@ -172,15 +172,16 @@ func tlsCorrelation(b *bench, s *report.Section) error {
 	var times profile
 	for _, z := range b.unrankedSizes() {
 		for _, rule := range []struct {
-			name, title    string
-			rank, unknowns int
-			times          *profile
-			quotes         map[psdtls.Method]tlsQuotes
+			name, title string
+			options     psdtls.Options
+			unknowns    int
+			times       *profile
+			quotes      map[psdtls.Method]tlsQuotes
 		}{
-			{"error", "The paper's rule: least E, which is at rank 1", 1, z.n - 1, nil, quotedCorrelation},
-			{"distance", "The library's rule: the rank of least distance", 0, mostUnknowns(z), &times, nil},
+			{"error", "The paper's rule: least E, which is at rank 1", psdtls.Options{Rank: 1, By: psdtls.ByError}, z.n - 1, nil, quotedCorrelation},
+			{"distance", "The library's rule: the rank chosen by distance", psdtls.Options{}, mostUnknowns(z), &times, nil},
 		} {
-			entrants, err := b.tlsRace(z, rule.unknowns, psdtls.Options{Rank: rule.rank}, func(k int) tlsProblem {
+			entrants, err := b.tlsRace(z, rule.unknowns, rule.options, func(k int) tlsProblem {
 				return correlationProblem(problems.UniformCorrelation(b.rand(z.String(), k), z.m, z.n))
 			}, rule.times)
 			if err != nil {
@@ -189,13 +190,14 @@ func tlsCorrelation(b *bench, s *report.Section) error {
 			for _, e := range entrants {
 				q, fit := rule.quotes[e.method], e.mean(func(r *tlsRun) float64 { return r.problem.spread(r.Unscaled.A) })
 				s.Table(rule.name, rule.title).Add(e.row(z.String(), q.seconds.at(z), report.Fixed("rank", e.mean(rankOf), 1),
-					report.Fixed("Std", fit, 4), report.Fixed("Std", q.value.at(z), 4).Quote(), withinFactor("verdict", fit, q.value.at(z), 1.1),
+					report.Fixed("Std", fit, 4), report.Fixed("Std", q.value.at(z), 4).Quote(), withinFactor("Std", fit, q.value.at(z), 1.1),
 					report.Number("mean diagonal", e.mean(meanDiagonalOf)),
 					report.Number("Std when scaled", e.mean(func(r *tlsRun) float64 { return r.problem.spread(r.A) })))...)
 			}
 		}
 	}
 	times.write(s)
+	s.Caveat = "Agreement shows little here, because the zero matrix has much the same Std."
 	s.Note("Std is the standard deviation of the entries of [X−C; PX−Q], and agrees within a factor of 1.1. X = 0 would give 1/√12 = 0.2887. " +
 		"Nothing makes the diagonal of the paper's fit 1, so it is no correlation matrix until it is scaled. The profile is of the library's rule.")
 	noteTLS(s)

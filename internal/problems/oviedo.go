@@ -39,9 +39,10 @@ func (s Spectrum) draw(rng *rand.Rand, i, m int) float64 {
 }
 
 // Oviedo returns an n×m problem with B = planted·X exactly, and the paper's
-// random start. The start is the positive part of a Gaussian matrix. So is
-// planted, unless nearlyDefinite asks for that of the paper's table 4: two zero
-// eigenvalues, and the rest uniform in [0, 1).
+// random start. The start is the positive part of a Gaussian matrix. The paper
+// says the same of planted, but its results fit the positive part of a matrix with
+// entries uniform in [0, 1), so that is inferred and used. nearlyDefinite asks for
+// the matrix of its table 4: two zero eigenvalues, and the rest uniform in [0, 1).
 func Oviedo(rng *rand.Rand, spectrum Spectrum, n, m int, nearlyDefinite bool) (x, b, planted, start *mat.Dense) {
 	sigma := make([]float64, min(n, m))
 	for i := range sigma {
@@ -56,7 +57,7 @@ func Oviedo(rng *rand.Rand, spectrum Spectrum, n, m int, nearlyDefinite bool) (x
 		v := basisByQR(rng, n, len(values))
 		planted = Compose(v, values, v)
 	} else {
-		planted = positivePart(Gaussian(rng, n, n))
+		planted = positivePart(uniformEntries(rng, n, n))
 	}
 	b = mat.New(n, m)
 	mat.Mul(b, planted, x)

@@ -28,7 +28,10 @@ type Section struct {
 	Name  string `json:"name"`
 	Title string `json:"title"`
 	// Source cites the paper that quoted figures come from.
-	Source string       `json:"source,omitempty"`
+	Source string `json:"source,omitempty"`
+	// Caveat is what a reader must know to weigh the verdicts, such as a setting
+	// that was inferred from the paper's results.
+	Caveat string       `json:"caveat,omitempty"`
 	Notes  []string     `json:"notes,omitempty"`
 	Tables []*Table     `json:"tables"`
 	Plots  []*plot.Plot `json:"plots,omitempty"`
@@ -79,6 +82,8 @@ type Cell struct {
 	Value   float64
 	// Quoted says that the column's values come from a paper.
 	Quoted bool
+	// Rule is empty unless the cell is a [Verdict], and then says what agrees.
+	Rule string
 }
 
 // Text returns a cell of words.

@@ -62,3 +62,28 @@ func TestSave(t *testing.T) {
 		}
 	}
 }
+
+func TestAgreement(t *testing.T) {
+	s, dir := &Section{Name: "e1", Title: "One", Source: "A paper", Caveat: "It is inferred."}, t.TempDir()
+	for _, ours := range []float64{0, 1, 2, 3, math.NaN()} {
+		s.Table("", "").Add(Text("word", agrees), Verdict("near", ours, 1, 2), Verdict("never tried", ours, math.NaN(), 2))
+	}
+	s.Table("other", "").Add(Verdict("exact", 1, 1, 1))
+	if err := (&Report{Sections: []*Section{s, {Name: "e2", Title: "Two"}}}).Save(dir); err != nil {
+		t.Fatal(err)
+	}
+	data, _ := os.ReadFile(filepath.Join(dir, "results.json"))
+	if want := `"agreement":{"agree":3,"compared":5,"rules":["near","exact"]}`; !strings.Contains(string(data), want) {
+		t.Errorf("got %s, want %s", data, want)
+	}
+	page, _ := os.ReadFile(filepath.Join(dir, "index.html"))
+	overview, rest, _ := strings.Cut(string(page), "<section")
+	for _, want := range []string{"A paper", `href="#e1">One<`, "It is inferred.", ">3 of 5<", "near; exact", `href="#e2">Two<`, ">–<"} {
+		if !strings.Contains(overview, want) {
+			t.Errorf("%s is missing from\n%s", want, overview)
+		}
+	}
+	if got := strings.Count(rest, "differs"); got != 2 {
+		t.Errorf("%d verdicts are marked as differing, want 2", got)
+	}
+}

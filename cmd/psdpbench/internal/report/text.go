@@ -32,6 +32,9 @@ func (s *Section) WriteText(w io.Writer) error {
 	if s.Source != "" {
 		b.WriteString(strings.Join(wrap("After "+s.Source+".", lineWidth), "\n") + "\n")
 	}
+	if s.Caveat != "" {
+		paragraphs(&b, s.Caveat)
+	}
 	for _, t := range s.Tables {
 		paragraphs(&b, t.Title)
 		writeTable(&b, t.Shown())
