@@ -6,6 +6,10 @@ import (
 	"github.com/procrustes/procrustes/internal/simd"
 )
 
+// productBand is the most rows of a product in one call of its kernel, during
+// which the scheduler and the collector must wait.
+const productBand = 48
+
 // Tile returns the size of the block of a product that the kernel in use keeps
 // in registers. Its width is that of the panels of a [Product].
 func Tile() (rows, cols int) { return simd.Active.Tile() }
@@ -37,26 +41,19 @@ func (p *Product) Run() {
 	if p.M == 0 || p.N == 0 {
 		return
 	}
-	height, width := Tile()
 	simd.CheckBlock(len(p.C), p.M, p.CRow, p.N, 1)
-	a, b := p.A, p.B
-	aRow, bPanel := p.ARow, p.BPanel
-	if p.K == 0 {
-		aRow, bPanel = 0, 0
-	} else {
-		simd.CheckBlock(len(a), p.M, aRow, p.K, p.ACol)
+	if p.K > 0 {
+		_, width := Tile()
+		simd.CheckBlock(len(p.A), p.M, p.ARow, p.K, p.ACol)
 		full := (p.N - 1) >> bits.TrailingZeros(uint(width))
-		simd.CheckBlock(len(b), full+1, bPanel, 1, 1)
-		simd.CheckBlock(len(b)-full*bPanel, p.K, p.BRow, p.N-full*width, 1)
+		simd.CheckBlock(len(p.B), full+1, p.BPanel, 1, 1)
+		simd.CheckBlock(len(p.B)-full*p.BPanel, p.K, p.BRow, p.N-full*width, 1)
 		if full > 0 {
-			simd.CheckBlock(len(b)-(full-1)*bPanel, p.K, p.BRow, width, 1)
+			simd.CheckBlock(len(p.B)-(full-1)*p.BPanel, p.K, p.BRow, width, 1)
 		}
 	}
-	for i := 0; i < p.M; i += height {
-		// Each of the first tiles prefetches one row of the next strip of A.
-		for j, panel, ahead := 0, 0, height; j < p.N; j, panel, ahead = j+width, panel+bPanel, min(ahead+1, 2*height-1) {
-			tile(p, a[i*aRow:], b[panel:], p.C[i*p.CRow+j:], min(height, p.M-i), min(width, p.N-j), ahead*aRow)
-		}
+	for lo := 0; lo < p.M; lo += productBand {
+		product(p, lo, min(lo+productBand, p.M))
 	}
 }
 

@@ -7,19 +7,19 @@ package asm
 import "github.com/procrustes/procrustes/internal/simd"
 
 //go:noescape
-func tileAVX512(p *Product, a, b, c []float64, rows, cols, ahead int)
+func productAVX512(p *Product, lo, hi int)
 
 //go:noescape
-func tileAVX2(p *Product, a, b, c []float64, rows, cols, ahead int)
+func productAVX2(p *Product, lo, hi int)
 
-func tile(p *Product, a, b, c []float64, rows, cols, ahead int) {
+func product(p *Product, lo, hi int) {
 	switch simd.Active {
 	case simd.AVX512:
-		tileAVX512(p, a, b, c, rows, cols, ahead)
+		productAVX512(p, lo, hi)
 	case simd.AVX2:
-		tileAVX2(p, a, b, c, rows, cols, ahead)
+		productAVX2(p, lo, hi)
 	default:
-		tileGo(p, a, b, c, rows, cols, ahead)
+		productGo(p, lo, hi)
 	}
 }
 

@@ -4,8 +4,8 @@
 
 package asm
 
-func tile(p *Product, a, b, c []float64, rows, cols, ahead int) {
-	tileGo(p, a, b, c, rows, cols, ahead)
+func product(p *Product, lo, hi int) {
+	productGo(p, lo, hi)
 }
 
 func pack(dst, src []float64, stride, rows, cols int) {

@@ -7,14 +7,14 @@ package asm
 import "github.com/procrustes/procrustes/internal/simd"
 
 //go:noescape
-func tileSIMD128(p *Product, a, b, c []float64, rows, cols, ahead int)
+func productSIMD128(p *Product, lo, hi int)
 
-func tile(p *Product, a, b, c []float64, rows, cols, ahead int) {
+func product(p *Product, lo, hi int) {
 	switch simd.Active {
 	case simd.SIMD128:
-		tileSIMD128(p, a, b, c, rows, cols, ahead)
+		productSIMD128(p, lo, hi)
 	default:
-		tileGo(p, a, b, c, rows, cols, ahead)
+		productGo(p, lo, hi)
 	}
 }
 

@@ -5,60 +5,48 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func tileSIMD128(p *Product, a, b, c []float64, rows, cols, ahead int)
-TEXT ·tileSIMD128(SB), NOSPLIT, $0-104
-	I64Load rows+80(FP); Set R0
-	I64Load a_base+8(FP); Set R1
-	I64Load b_base+32(FP); Set R2
-	I64Load p+0(FP); Set R11
-	Get R11; I32WrapI64; I64Load $Product_K; Set R3
-l1: Block
-	Get R3; I64Const $32; I64LtS; BrIf l1
-	I64Load c_base+56(FP); Set R4
-	Get R11; I32WrapI64; I64Load $Product_CRow; Set R5
-	Get R5; I64Const $3; I64Shl; Set R5
-	Get R0; Set R12
-l2: Block
-	Get R12; I64Const $1; I64LtS; BrIf l2
-l3_: Loop
-	Get R4; Get R5; I64Add; Set R4
-	Get R12; I64Const $1; I64Sub; Set R12
-	Get R12; I64Const $1; I64GeS; BrIf l3_
-	End
-	End
-	End
-	Get R11; I32WrapI64; I64Load $Product_ACol; Set R4
-	Get R4; I64Const $3; I64Shl; Set R4
-	Get R11; I32WrapI64; I64Load $Product_BRow; Set R5
-	Get R5; I64Const $3; I64Shl; Set R5
-	Get R11; I32WrapI64; I64Load $Product_ARow; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	Get R6; Set R7
-	Get R7; Get R6; I64Add; Set R7
-	Get R7; Set R8
-	Get R8; Get R6; I64Add; Set R8
-	Get R8; Set R9
-	Get R9; Get R6; I64Add; Set R9
-	Get R9; Set R10
-	Get R10; Get R6; I64Add; Set R10
+// func productSIMD128(p *Product, lo, hi int)
+TEXT ·productSIMD128(SB), NOSPLIT, $0-24
+	I64Load hi+16(FP); Set R0
+	I64Load lo+8(FP); Set R1
+	Get R0; Get R1; I64Sub; Set R0
+l1_: Loop
+	I64Load p+0(FP); Set R1
+	Get R1; I32WrapI64; I64Load $Product_N; Set R1
+	I64Load p+0(FP); Set R2
+	Get R2; I32WrapI64; I64Load $Product_B; Set R2
+	I64Load p+0(FP); Set R8
+	Get R8; I32WrapI64; I64Load $Product_ARow; Set R8
+	Get R8; I64Const $3; I64Shl; Set R8
+	Get R8; Set R3
+	Get R3; Get R8; I64Add; Set R3
+l3: Block
+	Get R0; I64Const $2; I64GeS; BrIf l3
 l4: Block
-	Get R0; I64Const $6; I64Eq; BrIf l4
-l5: Block
-	Get R0; I64Const $1; I64GtS; BrIf l5
-	I64Const $0; Set R6
-	End
-l6: Block
-	Get R0; I64Const $3; I64GtS; BrIf l6
+	Get R0; I64Const $1; I64GtS; BrIf l4
 	I64Const $0; Set R8
 	End
-l7: Block
-	Get R0; I64Const $5; I64GtS; BrIf l7
-	I64Const $0; Set R10
 	End
-	End
-	I64Load cols+88(FP); Set R11
-l8: Block
-	Get R11; I64Const $4; I64LtS; BrIf l8
+l5: Block
+	Get R1; I64Const $8; I64LtS; BrIf l5
+l6_: Loop
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_K; Set R5
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_A; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
 	V128Const $0, $0; Set V0
 	V128Const $0, $0; Set V1
 	V128Const $0, $0; Set V2
@@ -67,655 +55,825 @@ l8: Block
 	V128Const $0, $0; Set V5
 	V128Const $0, $0; Set V6
 	V128Const $0, $0; Set V7
-	V128Const $0, $0; Set V8
-	V128Const $0, $0; Set V9
-	V128Const $0, $0; Set V10
-	V128Const $0, $0; Set V11
-	I64Load ahead+96(FP); Set R11
-	Get R11; I64Const $3; I64Shl; Set R11
+l7: Block
+l8: Block
+	Get R0; I64Const $0; I64LeS; BrIf l8
 l9: Block
-l10: Block
-	Get R0; I64Const $4; I64LeS; BrIf l10
-l11: Block
-	Get R3; I64Const $1; I64LtS; BrIf l11
-l12_: Loop
-	Get R2; I32WrapI64; V128Load $0; Set V12
-	Get R2; I32WrapI64; V128Load $16; Set V13
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V14
-	Get V0; Get V12; Get V14; F64x2Mul; F64x2Add; Set V0
-	Get V1; Get V13; Get V14; F64x2Mul; F64x2Add; Set V1
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V2; Get V12; Get V14; F64x2Mul; F64x2Add; Set V2
-	Get V3; Get V13; Get V14; F64x2Mul; F64x2Add; Set V3
-	Get R1; I32WrapI64; Get R7; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V4; Get V12; Get V14; F64x2Mul; F64x2Add; Set V4
-	Get V5; Get V13; Get V14; F64x2Mul; F64x2Add; Set V5
-	Get R1; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V6; Get V12; Get V14; F64x2Mul; F64x2Add; Set V6
-	Get V7; Get V13; Get V14; F64x2Mul; F64x2Add; Set V7
-	Get R1; I32WrapI64; Get R9; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V8; Get V12; Get V14; F64x2Mul; F64x2Add; Set V8
-	Get V9; Get V13; Get V14; F64x2Mul; F64x2Add; Set V9
-	Get R1; I32WrapI64; Get R10; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V10; Get V12; Get V14; F64x2Mul; F64x2Add; Set V10
-	Get V11; Get V13; Get V14; F64x2Mul; F64x2Add; Set V11
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l12_
+	Get R5; I64Const $1; I64LtS; BrIf l9
+l10_: Loop
+	Get R2; I32WrapI64; V128Load $0; Set V8
+	Get R2; I32WrapI64; V128Load $16; Set V9
+	Get R2; I32WrapI64; V128Load $32; Set V10
+	Get R2; I32WrapI64; V128Load $48; Set V11
+	Get R4; I32WrapI64; F64Load $0; F64x2Splat; Set V12
+	Get V0; Get V8; Get V12; F64x2Mul; F64x2Add; Set V0
+	Get V1; Get V9; Get V12; F64x2Mul; F64x2Add; Set V1
+	Get V2; Get V10; Get V12; F64x2Mul; F64x2Add; Set V2
+	Get V3; Get V11; Get V12; F64x2Mul; F64x2Add; Set V3
+	Get R4; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V12
+	Get V4; Get V8; Get V12; F64x2Mul; F64x2Add; Set V4
+	Get V5; Get V9; Get V12; F64x2Mul; F64x2Add; Set V5
+	Get V6; Get V10; Get V12; F64x2Mul; F64x2Add; Set V6
+	Get V7; Get V11; Get V12; F64x2Mul; F64x2Add; Set V7
+	Get R4; Get R6; I64Add; Set R4
+	Get R2; Get R7; I64Add; Set R2
+	Get R5; I64Const $1; I64Sub; Set R5
+	Get R5; I64Const $1; I64GeS; BrIf l10_
 	End
 	End
-	Br l9
-	End
-l13: Block
-	Get R0; I64Const $2; I64LeS; BrIf l13
-l14: Block
-	Get R3; I64Const $1; I64LtS; BrIf l14
-l15_: Loop
-	Get R2; I32WrapI64; V128Load $0; Set V12
-	Get R2; I32WrapI64; V128Load $16; Set V13
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V14
-	Get V0; Get V12; Get V14; F64x2Mul; F64x2Add; Set V0
-	Get V1; Get V13; Get V14; F64x2Mul; F64x2Add; Set V1
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V2; Get V12; Get V14; F64x2Mul; F64x2Add; Set V2
-	Get V3; Get V13; Get V14; F64x2Mul; F64x2Add; Set V3
-	Get R1; I32WrapI64; Get R7; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V4; Get V12; Get V14; F64x2Mul; F64x2Add; Set V4
-	Get V5; Get V13; Get V14; F64x2Mul; F64x2Add; Set V5
-	Get R1; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V6; Get V12; Get V14; F64x2Mul; F64x2Add; Set V6
-	Get V7; Get V13; Get V14; F64x2Mul; F64x2Add; Set V7
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l15_
+	Br l7
 	End
 	End
-	Br l9
-	End
-l16: Block
-	Get R0; I64Const $0; I64LeS; BrIf l16
-l17: Block
-	Get R3; I64Const $1; I64LtS; BrIf l17
-l18_: Loop
-	Get R2; I32WrapI64; V128Load $0; Set V12
-	Get R2; I32WrapI64; V128Load $16; Set V13
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V14
-	Get V0; Get V12; Get V14; F64x2Mul; F64x2Add; Set V0
-	Get V1; Get V13; Get V14; F64x2Mul; F64x2Add; Set V1
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V2; Get V12; Get V14; F64x2Mul; F64x2Add; Set V2
-	Get V3; Get V13; Get V14; F64x2Mul; F64x2Add; Set V3
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l18_
-	End
-	End
-	Br l9
-	End
-	End
-	I64Load p+0(FP); Set R1
-	I64Load c_base+56(FP); Set R2
-	Get R1; I32WrapI64; I64Load $Product_CRow; Set R4
-	Get R4; I64Const $3; I64Shl; Set R4
-	Get R1; I32WrapI64; I64Load $Product_Beta; Set R5
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_CRow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_C; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_N; Set R7
+	Get R7; Get R1; I64Sub; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V8
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V9
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_Beta; Set R5
 	Get R5; I64Const $1; I64Shl; Set R5
-	Get R1; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V12
-	Get R1; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V13
-	Get V0; Get V12; F64x2Mul; Set V0
-	Get V1; Get V12; F64x2Mul; Set V1
-l20: Block
-	Get R5; I64Const $0; I64Eq; BrIf l20
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V0; Get V13; Get V14; F64x2Mul; F64x2Add; Set V0
-	Get R2; I32WrapI64; V128Load $16; Set V14
-	Get V1; Get V13; Get V14; F64x2Mul; F64x2Add; Set V1
+	Get V0; Get V8; F64x2Mul; Set V0
+	Get V1; Get V8; F64x2Mul; Set V1
+	Get V2; Get V8; F64x2Mul; Set V2
+	Get V3; Get V8; F64x2Mul; Set V3
+l12: Block
+	Get R5; I64Const $0; I64Eq; BrIf l12
+	Get R4; I32WrapI64; V128Load $0; Set V10
+	Get V0; Get V9; Get V10; F64x2Mul; F64x2Add; Set V0
+	Get R4; I32WrapI64; V128Load $16; Set V10
+	Get V1; Get V9; Get V10; F64x2Mul; F64x2Add; Set V1
+	Get R4; I32WrapI64; V128Load $32; Set V10
+	Get V2; Get V9; Get V10; F64x2Mul; F64x2Add; Set V2
+	Get R4; I32WrapI64; V128Load $48; Set V10
+	Get V3; Get V9; Get V10; F64x2Mul; F64x2Add; Set V3
 	End
-	Get R2; I32WrapI64; Get V0; V128Store $0, $0
-	Get R2; I32WrapI64; Get V1; V128Store $16, $16
-l19: Block
-	Get R0; I64Const $1; I64Eq; BrIf l19
-	Get R2; Get R4; I64Add; Set R2
-	Get V2; Get V12; F64x2Mul; Set V2
-	Get V3; Get V12; F64x2Mul; Set V3
+	Get R4; I32WrapI64; Get V0; V128Store $0, $0
+	Get R4; I32WrapI64; Get V1; V128Store $16, $16
+	Get R4; I32WrapI64; Get V2; V128Store $32, $32
+	Get R4; I32WrapI64; Get V3; V128Store $48, $48
+	Get R4; Get R6; I64Add; Set R4
+l11: Block
+	Get R0; I64Const $1; I64Eq; BrIf l11
+	Get V4; Get V8; F64x2Mul; Set V4
+	Get V5; Get V8; F64x2Mul; Set V5
+	Get V6; Get V8; F64x2Mul; Set V6
+	Get V7; Get V8; F64x2Mul; Set V7
+l13: Block
+	Get R5; I64Const $0; I64Eq; BrIf l13
+	Get R4; I32WrapI64; V128Load $0; Set V10
+	Get V4; Get V9; Get V10; F64x2Mul; F64x2Add; Set V4
+	Get R4; I32WrapI64; V128Load $16; Set V10
+	Get V5; Get V9; Get V10; F64x2Mul; F64x2Add; Set V5
+	Get R4; I32WrapI64; V128Load $32; Set V10
+	Get V6; Get V9; Get V10; F64x2Mul; F64x2Add; Set V6
+	Get R4; I32WrapI64; V128Load $48; Set V10
+	Get V7; Get V9; Get V10; F64x2Mul; F64x2Add; Set V7
+	End
+	Get R4; I32WrapI64; Get V4; V128Store $0, $0
+	Get R4; I32WrapI64; Get V5; V128Store $16, $16
+	Get R4; I32WrapI64; Get V6; V128Store $32, $32
+	Get R4; I32WrapI64; Get V7; V128Store $48, $48
+	Get R4; Get R6; I64Add; Set R4
+	End
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_K; Set R5
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	Get R5; Get R7; I64Mul; Set R5
+	Get R2; Get R5; I64Sub; Set R2
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_BPanel; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	Get R2; Get R7; I64Add; Set R2
+	Get R1; I64Const $8; I64Sub; Set R1
+	Get R1; I64Const $8; I64GeS; BrIf l6_
+	End
+	End
+l2: Block
+	Get R1; I64Const $0; I64Eq; BrIf l2
+l14: Block
+	Get R1; I64Const $6; I64LeS; BrIf l14
+	Get R1; Set R4
+	Get R4; I64Const $6; I64Sub; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_K; Set R5
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_A; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	V128Const $0, $0; Set V0
+	V128Const $0, $0; Set V1
+	V128Const $0, $0; Set V2
+	V128Const $0, $0; Set V3
+	V128Const $0, $0; Set V4
+	V128Const $0, $0; Set V5
+	V128Const $0, $0; Set V6
+	V128Const $0, $0; Set V7
+l16: Block
+l17: Block
+	Get R0; I64Const $0; I64LeS; BrIf l17
+l18: Block
+	Get R5; I64Const $1; I64LtS; BrIf l18
+l19_: Loop
+	Get R2; I32WrapI64; V128Load $0; Set V8
+	Get R2; I32WrapI64; V128Load $16; Set V9
+	Get R2; I32WrapI64; V128Load $32; Set V10
+	V128Const $0, $0; Get R2; I32WrapI64; F64Load $48; F64x2ReplaceLane $0, $0; Set V11
+	Get R4; I32WrapI64; F64Load $0; F64x2Splat; Set V12
+	Get V0; Get V8; Get V12; F64x2Mul; F64x2Add; Set V0
+	Get V1; Get V9; Get V12; F64x2Mul; F64x2Add; Set V1
+	Get V2; Get V10; Get V12; F64x2Mul; F64x2Add; Set V2
+	Get V3; Get V11; Get V12; F64x2Mul; F64x2Add; Set V3
+	Get R4; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V12
+	Get V4; Get V8; Get V12; F64x2Mul; F64x2Add; Set V4
+	Get V5; Get V9; Get V12; F64x2Mul; F64x2Add; Set V5
+	Get V6; Get V10; Get V12; F64x2Mul; F64x2Add; Set V6
+	Get V7; Get V11; Get V12; F64x2Mul; F64x2Add; Set V7
+	Get R4; Get R6; I64Add; Set R4
+	Get R2; Get R7; I64Add; Set R2
+	Get R5; I64Const $1; I64Sub; Set R5
+	Get R5; I64Const $1; I64GeS; BrIf l19_
+	End
+	End
+	Br l16
+	End
+	End
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_CRow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_C; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_N; Set R7
+	Get R7; Get R1; I64Sub; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V8
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V9
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_Beta; Set R5
+	Get R5; I64Const $1; I64Shl; Set R5
+	Get V0; Get V8; F64x2Mul; Set V0
+	Get V1; Get V8; F64x2Mul; Set V1
+	Get V2; Get V8; F64x2Mul; Set V2
+	Get V3; Get V8; F64x2Mul; Set V3
 l21: Block
 	Get R5; I64Const $0; I64Eq; BrIf l21
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V2; Get V13; Get V14; F64x2Mul; F64x2Add; Set V2
-	Get R2; I32WrapI64; V128Load $16; Set V14
-	Get V3; Get V13; Get V14; F64x2Mul; F64x2Add; Set V3
+	Get R4; I32WrapI64; V128Load $0; Set V10
+	Get V0; Get V9; Get V10; F64x2Mul; F64x2Add; Set V0
+	Get R4; I32WrapI64; V128Load $16; Set V10
+	Get V1; Get V9; Get V10; F64x2Mul; F64x2Add; Set V1
+	Get R4; I32WrapI64; V128Load $32; Set V10
+	Get V2; Get V9; Get V10; F64x2Mul; F64x2Add; Set V2
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $48; F64x2ReplaceLane $0, $0; Set V10
+	Get V3; Get V9; Get V10; F64x2Mul; F64x2Add; Set V3
 	End
-	Get R2; I32WrapI64; Get V2; V128Store $0, $0
-	Get R2; I32WrapI64; Get V3; V128Store $16, $16
-	Get R0; I64Const $2; I64Eq; BrIf l19
-	Get R2; Get R4; I64Add; Set R2
-	Get V4; Get V12; F64x2Mul; Set V4
-	Get V5; Get V12; F64x2Mul; Set V5
+	Get R4; I32WrapI64; Get V0; V128Store $0, $0
+	Get R4; I32WrapI64; Get V1; V128Store $16, $16
+	Get R4; I32WrapI64; Get V2; V128Store $32, $32
+	Get R4; I32WrapI64; Get V3; F64x2ExtractLane $0, $0; F64Store $48
+	Get R4; Get R6; I64Add; Set R4
+l20: Block
+	Get R0; I64Const $1; I64Eq; BrIf l20
+	Get V4; Get V8; F64x2Mul; Set V4
+	Get V5; Get V8; F64x2Mul; Set V5
+	Get V6; Get V8; F64x2Mul; Set V6
+	Get V7; Get V8; F64x2Mul; Set V7
 l22: Block
 	Get R5; I64Const $0; I64Eq; BrIf l22
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V4; Get V13; Get V14; F64x2Mul; F64x2Add; Set V4
-	Get R2; I32WrapI64; V128Load $16; Set V14
-	Get V5; Get V13; Get V14; F64x2Mul; F64x2Add; Set V5
+	Get R4; I32WrapI64; V128Load $0; Set V10
+	Get V4; Get V9; Get V10; F64x2Mul; F64x2Add; Set V4
+	Get R4; I32WrapI64; V128Load $16; Set V10
+	Get V5; Get V9; Get V10; F64x2Mul; F64x2Add; Set V5
+	Get R4; I32WrapI64; V128Load $32; Set V10
+	Get V6; Get V9; Get V10; F64x2Mul; F64x2Add; Set V6
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $48; F64x2ReplaceLane $0, $0; Set V10
+	Get V7; Get V9; Get V10; F64x2Mul; F64x2Add; Set V7
 	End
-	Get R2; I32WrapI64; Get V4; V128Store $0, $0
-	Get R2; I32WrapI64; Get V5; V128Store $16, $16
-	Get R0; I64Const $3; I64Eq; BrIf l19
-	Get R2; Get R4; I64Add; Set R2
-	Get V6; Get V12; F64x2Mul; Set V6
-	Get V7; Get V12; F64x2Mul; Set V7
+	Get R4; I32WrapI64; Get V4; V128Store $0, $0
+	Get R4; I32WrapI64; Get V5; V128Store $16, $16
+	Get R4; I32WrapI64; Get V6; V128Store $32, $32
+	Get R4; I32WrapI64; Get V7; F64x2ExtractLane $0, $0; F64Store $48
+	Get R4; Get R6; I64Add; Set R4
+	End
+	Br l2
+	End
 l23: Block
-	Get R5; I64Const $0; I64Eq; BrIf l23
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V6; Get V13; Get V14; F64x2Mul; F64x2Add; Set V6
-	Get R2; I32WrapI64; V128Load $16; Set V14
-	Get V7; Get V13; Get V14; F64x2Mul; F64x2Add; Set V7
-	End
-	Get R2; I32WrapI64; Get V6; V128Store $0, $0
-	Get R2; I32WrapI64; Get V7; V128Store $16, $16
-	Get R0; I64Const $4; I64Eq; BrIf l19
-	Get R2; Get R4; I64Add; Set R2
-	Get V8; Get V12; F64x2Mul; Set V8
-	Get V9; Get V12; F64x2Mul; Set V9
-l24: Block
-	Get R5; I64Const $0; I64Eq; BrIf l24
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V8; Get V13; Get V14; F64x2Mul; F64x2Add; Set V8
-	Get R2; I32WrapI64; V128Load $16; Set V14
-	Get V9; Get V13; Get V14; F64x2Mul; F64x2Add; Set V9
-	End
-	Get R2; I32WrapI64; Get V8; V128Store $0, $0
-	Get R2; I32WrapI64; Get V9; V128Store $16, $16
-	Get R0; I64Const $5; I64Eq; BrIf l19
-	Get R2; Get R4; I64Add; Set R2
-	Get V10; Get V12; F64x2Mul; Set V10
-	Get V11; Get V12; F64x2Mul; Set V11
-l25: Block
-	Get R5; I64Const $0; I64Eq; BrIf l25
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V10; Get V13; Get V14; F64x2Mul; F64x2Add; Set V10
-	Get R2; I32WrapI64; V128Load $16; Set V14
-	Get V11; Get V13; Get V14; F64x2Mul; F64x2Add; Set V11
-	End
-	Get R2; I32WrapI64; Get V10; V128Store $0, $0
-	Get R2; I32WrapI64; Get V11; V128Store $16, $16
-	End
-	RET
-	End
-l26: Block
-	Get R11; I64Const $2; I64LeS; BrIf l26
-	Get R11; I64Const $2; I64Sub; Set R11
+	Get R1; I64Const $6; I64Ne; BrIf l23
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_K; Set R5
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_A; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
 	V128Const $0, $0; Set V0
 	V128Const $0, $0; Set V1
 	V128Const $0, $0; Set V2
 	V128Const $0, $0; Set V3
 	V128Const $0, $0; Set V4
 	V128Const $0, $0; Set V5
-	V128Const $0, $0; Set V6
-	V128Const $0, $0; Set V7
-	V128Const $0, $0; Set V8
-	V128Const $0, $0; Set V9
-	V128Const $0, $0; Set V10
-	V128Const $0, $0; Set V11
-	I64Load ahead+96(FP); Set R11
-	Get R11; I64Const $3; I64Shl; Set R11
-l28: Block
-l29: Block
-	Get R0; I64Const $4; I64LeS; BrIf l29
-l30: Block
-	Get R3; I64Const $1; I64LtS; BrIf l30
-l31_: Loop
-	Get R2; I32WrapI64; V128Load $0; Set V12
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V13
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V14
-	Get V0; Get V12; Get V14; F64x2Mul; F64x2Add; Set V0
-	Get V1; Get V13; Get V14; F64x2Mul; F64x2Add; Set V1
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V2; Get V12; Get V14; F64x2Mul; F64x2Add; Set V2
-	Get V3; Get V13; Get V14; F64x2Mul; F64x2Add; Set V3
-	Get R1; I32WrapI64; Get R7; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V4; Get V12; Get V14; F64x2Mul; F64x2Add; Set V4
-	Get V5; Get V13; Get V14; F64x2Mul; F64x2Add; Set V5
-	Get R1; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V6; Get V12; Get V14; F64x2Mul; F64x2Add; Set V6
-	Get V7; Get V13; Get V14; F64x2Mul; F64x2Add; Set V7
-	Get R1; I32WrapI64; Get R9; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V8; Get V12; Get V14; F64x2Mul; F64x2Add; Set V8
-	Get V9; Get V13; Get V14; F64x2Mul; F64x2Add; Set V9
-	Get R1; I32WrapI64; Get R10; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V10; Get V12; Get V14; F64x2Mul; F64x2Add; Set V10
-	Get V11; Get V13; Get V14; F64x2Mul; F64x2Add; Set V11
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l31_
+l24: Block
+l25: Block
+	Get R0; I64Const $0; I64LeS; BrIf l25
+l26: Block
+	Get R5; I64Const $1; I64LtS; BrIf l26
+l27_: Loop
+	Get R2; I32WrapI64; V128Load $0; Set V6
+	Get R2; I32WrapI64; V128Load $16; Set V7
+	Get R2; I32WrapI64; V128Load $32; Set V8
+	Get R4; I32WrapI64; F64Load $0; F64x2Splat; Set V9
+	Get V0; Get V6; Get V9; F64x2Mul; F64x2Add; Set V0
+	Get V1; Get V7; Get V9; F64x2Mul; F64x2Add; Set V1
+	Get V2; Get V8; Get V9; F64x2Mul; F64x2Add; Set V2
+	Get R4; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V9
+	Get V3; Get V6; Get V9; F64x2Mul; F64x2Add; Set V3
+	Get V4; Get V7; Get V9; F64x2Mul; F64x2Add; Set V4
+	Get V5; Get V8; Get V9; F64x2Mul; F64x2Add; Set V5
+	Get R4; Get R6; I64Add; Set R4
+	Get R2; Get R7; I64Add; Set R2
+	Get R5; I64Const $1; I64Sub; Set R5
+	Get R5; I64Const $1; I64GeS; BrIf l27_
 	End
 	End
-	Br l28
-	End
-l32: Block
-	Get R0; I64Const $2; I64LeS; BrIf l32
-l33: Block
-	Get R3; I64Const $1; I64LtS; BrIf l33
-l34_: Loop
-	Get R2; I32WrapI64; V128Load $0; Set V12
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V13
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V14
-	Get V0; Get V12; Get V14; F64x2Mul; F64x2Add; Set V0
-	Get V1; Get V13; Get V14; F64x2Mul; F64x2Add; Set V1
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V2; Get V12; Get V14; F64x2Mul; F64x2Add; Set V2
-	Get V3; Get V13; Get V14; F64x2Mul; F64x2Add; Set V3
-	Get R1; I32WrapI64; Get R7; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V4; Get V12; Get V14; F64x2Mul; F64x2Add; Set V4
-	Get V5; Get V13; Get V14; F64x2Mul; F64x2Add; Set V5
-	Get R1; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V6; Get V12; Get V14; F64x2Mul; F64x2Add; Set V6
-	Get V7; Get V13; Get V14; F64x2Mul; F64x2Add; Set V7
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l34_
+	Br l24
 	End
 	End
-	Br l28
-	End
-l35: Block
-	Get R0; I64Const $0; I64LeS; BrIf l35
-l36: Block
-	Get R3; I64Const $1; I64LtS; BrIf l36
-l37_: Loop
-	Get R2; I32WrapI64; V128Load $0; Set V12
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V13
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V14
-	Get V0; Get V12; Get V14; F64x2Mul; F64x2Add; Set V0
-	Get V1; Get V13; Get V14; F64x2Mul; F64x2Add; Set V1
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V14
-	Get V2; Get V12; Get V14; F64x2Mul; F64x2Add; Set V2
-	Get V3; Get V13; Get V14; F64x2Mul; F64x2Add; Set V3
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l37_
-	End
-	End
-	Br l28
-	End
-	End
-	I64Load p+0(FP); Set R1
-	I64Load c_base+56(FP); Set R2
-	Get R1; I32WrapI64; I64Load $Product_CRow; Set R4
-	Get R4; I64Const $3; I64Shl; Set R4
-	Get R1; I32WrapI64; I64Load $Product_Beta; Set R5
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_CRow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_C; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_N; Set R7
+	Get R7; Get R1; I64Sub; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V6
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V7
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_Beta; Set R5
 	Get R5; I64Const $1; I64Shl; Set R5
-	Get R1; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V12
-	Get R1; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V13
-	Get V0; Get V12; F64x2Mul; Set V0
-	Get V1; Get V12; F64x2Mul; Set V1
+	Get V0; Get V6; F64x2Mul; Set V0
+	Get V1; Get V6; F64x2Mul; Set V1
+	Get V2; Get V6; F64x2Mul; Set V2
+l29: Block
+	Get R5; I64Const $0; I64Eq; BrIf l29
+	Get R4; I32WrapI64; V128Load $0; Set V8
+	Get V0; Get V7; Get V8; F64x2Mul; F64x2Add; Set V0
+	Get R4; I32WrapI64; V128Load $16; Set V8
+	Get V1; Get V7; Get V8; F64x2Mul; F64x2Add; Set V1
+	Get R4; I32WrapI64; V128Load $32; Set V8
+	Get V2; Get V7; Get V8; F64x2Mul; F64x2Add; Set V2
+	End
+	Get R4; I32WrapI64; Get V0; V128Store $0, $0
+	Get R4; I32WrapI64; Get V1; V128Store $16, $16
+	Get R4; I32WrapI64; Get V2; V128Store $32, $32
+	Get R4; Get R6; I64Add; Set R4
+l28: Block
+	Get R0; I64Const $1; I64Eq; BrIf l28
+	Get V3; Get V6; F64x2Mul; Set V3
+	Get V4; Get V6; F64x2Mul; Set V4
+	Get V5; Get V6; F64x2Mul; Set V5
+l30: Block
+	Get R5; I64Const $0; I64Eq; BrIf l30
+	Get R4; I32WrapI64; V128Load $0; Set V8
+	Get V3; Get V7; Get V8; F64x2Mul; F64x2Add; Set V3
+	Get R4; I32WrapI64; V128Load $16; Set V8
+	Get V4; Get V7; Get V8; F64x2Mul; F64x2Add; Set V4
+	Get R4; I32WrapI64; V128Load $32; Set V8
+	Get V5; Get V7; Get V8; F64x2Mul; F64x2Add; Set V5
+	End
+	Get R4; I32WrapI64; Get V3; V128Store $0, $0
+	Get R4; I32WrapI64; Get V4; V128Store $16, $16
+	Get R4; I32WrapI64; Get V5; V128Store $32, $32
+	Get R4; Get R6; I64Add; Set R4
+	End
+	Br l2
+	End
+l31: Block
+	Get R1; I64Const $4; I64LeS; BrIf l31
+	Get R1; Set R4
+	Get R4; I64Const $4; I64Sub; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_K; Set R5
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_A; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	V128Const $0, $0; Set V0
+	V128Const $0, $0; Set V1
+	V128Const $0, $0; Set V2
+	V128Const $0, $0; Set V3
+	V128Const $0, $0; Set V4
+	V128Const $0, $0; Set V5
+l33: Block
+l34: Block
+	Get R0; I64Const $0; I64LeS; BrIf l34
+l35: Block
+	Get R5; I64Const $1; I64LtS; BrIf l35
+l36_: Loop
+	Get R2; I32WrapI64; V128Load $0; Set V6
+	Get R2; I32WrapI64; V128Load $16; Set V7
+	V128Const $0, $0; Get R2; I32WrapI64; F64Load $32; F64x2ReplaceLane $0, $0; Set V8
+	Get R4; I32WrapI64; F64Load $0; F64x2Splat; Set V9
+	Get V0; Get V6; Get V9; F64x2Mul; F64x2Add; Set V0
+	Get V1; Get V7; Get V9; F64x2Mul; F64x2Add; Set V1
+	Get V2; Get V8; Get V9; F64x2Mul; F64x2Add; Set V2
+	Get R4; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V9
+	Get V3; Get V6; Get V9; F64x2Mul; F64x2Add; Set V3
+	Get V4; Get V7; Get V9; F64x2Mul; F64x2Add; Set V4
+	Get V5; Get V8; Get V9; F64x2Mul; F64x2Add; Set V5
+	Get R4; Get R6; I64Add; Set R4
+	Get R2; Get R7; I64Add; Set R2
+	Get R5; I64Const $1; I64Sub; Set R5
+	Get R5; I64Const $1; I64GeS; BrIf l36_
+	End
+	End
+	Br l33
+	End
+	End
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_CRow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_C; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_N; Set R7
+	Get R7; Get R1; I64Sub; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V6
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V7
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_Beta; Set R5
+	Get R5; I64Const $1; I64Shl; Set R5
+	Get V0; Get V6; F64x2Mul; Set V0
+	Get V1; Get V6; F64x2Mul; Set V1
+	Get V2; Get V6; F64x2Mul; Set V2
+l38: Block
+	Get R5; I64Const $0; I64Eq; BrIf l38
+	Get R4; I32WrapI64; V128Load $0; Set V8
+	Get V0; Get V7; Get V8; F64x2Mul; F64x2Add; Set V0
+	Get R4; I32WrapI64; V128Load $16; Set V8
+	Get V1; Get V7; Get V8; F64x2Mul; F64x2Add; Set V1
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $32; F64x2ReplaceLane $0, $0; Set V8
+	Get V2; Get V7; Get V8; F64x2Mul; F64x2Add; Set V2
+	End
+	Get R4; I32WrapI64; Get V0; V128Store $0, $0
+	Get R4; I32WrapI64; Get V1; V128Store $16, $16
+	Get R4; I32WrapI64; Get V2; F64x2ExtractLane $0, $0; F64Store $32
+	Get R4; Get R6; I64Add; Set R4
+l37: Block
+	Get R0; I64Const $1; I64Eq; BrIf l37
+	Get V3; Get V6; F64x2Mul; Set V3
+	Get V4; Get V6; F64x2Mul; Set V4
+	Get V5; Get V6; F64x2Mul; Set V5
 l39: Block
 	Get R5; I64Const $0; I64Eq; BrIf l39
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V0; Get V13; Get V14; F64x2Mul; F64x2Add; Set V0
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V14
-	Get V1; Get V13; Get V14; F64x2Mul; F64x2Add; Set V1
+	Get R4; I32WrapI64; V128Load $0; Set V8
+	Get V3; Get V7; Get V8; F64x2Mul; F64x2Add; Set V3
+	Get R4; I32WrapI64; V128Load $16; Set V8
+	Get V4; Get V7; Get V8; F64x2Mul; F64x2Add; Set V4
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $32; F64x2ReplaceLane $0, $0; Set V8
+	Get V5; Get V7; Get V8; F64x2Mul; F64x2Add; Set V5
 	End
-	Get R2; I32WrapI64; Get V0; V128Store $0, $0
-	Get R2; I32WrapI64; Get V1; F64x2ExtractLane $0, $0; F64Store $16
-l38: Block
-	Get R0; I64Const $1; I64Eq; BrIf l38
-	Get R2; Get R4; I64Add; Set R2
-	Get V2; Get V12; F64x2Mul; Set V2
-	Get V3; Get V12; F64x2Mul; Set V3
+	Get R4; I32WrapI64; Get V3; V128Store $0, $0
+	Get R4; I32WrapI64; Get V4; V128Store $16, $16
+	Get R4; I32WrapI64; Get V5; F64x2ExtractLane $0, $0; F64Store $32
+	Get R4; Get R6; I64Add; Set R4
+	End
+	Br l2
+	End
 l40: Block
-	Get R5; I64Const $0; I64Eq; BrIf l40
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V2; Get V13; Get V14; F64x2Mul; F64x2Add; Set V2
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V14
-	Get V3; Get V13; Get V14; F64x2Mul; F64x2Add; Set V3
-	End
-	Get R2; I32WrapI64; Get V2; V128Store $0, $0
-	Get R2; I32WrapI64; Get V3; F64x2ExtractLane $0, $0; F64Store $16
-	Get R0; I64Const $2; I64Eq; BrIf l38
-	Get R2; Get R4; I64Add; Set R2
-	Get V4; Get V12; F64x2Mul; Set V4
-	Get V5; Get V12; F64x2Mul; Set V5
+	Get R1; I64Const $4; I64Ne; BrIf l40
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_K; Set R5
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_A; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	V128Const $0, $0; Set V0
+	V128Const $0, $0; Set V1
+	V128Const $0, $0; Set V2
+	V128Const $0, $0; Set V3
 l41: Block
-	Get R5; I64Const $0; I64Eq; BrIf l41
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V4; Get V13; Get V14; F64x2Mul; F64x2Add; Set V4
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V14
-	Get V5; Get V13; Get V14; F64x2Mul; F64x2Add; Set V5
-	End
-	Get R2; I32WrapI64; Get V4; V128Store $0, $0
-	Get R2; I32WrapI64; Get V5; F64x2ExtractLane $0, $0; F64Store $16
-	Get R0; I64Const $3; I64Eq; BrIf l38
-	Get R2; Get R4; I64Add; Set R2
-	Get V6; Get V12; F64x2Mul; Set V6
-	Get V7; Get V12; F64x2Mul; Set V7
 l42: Block
-	Get R5; I64Const $0; I64Eq; BrIf l42
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V6; Get V13; Get V14; F64x2Mul; F64x2Add; Set V6
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V14
-	Get V7; Get V13; Get V14; F64x2Mul; F64x2Add; Set V7
-	End
-	Get R2; I32WrapI64; Get V6; V128Store $0, $0
-	Get R2; I32WrapI64; Get V7; F64x2ExtractLane $0, $0; F64Store $16
-	Get R0; I64Const $4; I64Eq; BrIf l38
-	Get R2; Get R4; I64Add; Set R2
-	Get V8; Get V12; F64x2Mul; Set V8
-	Get V9; Get V12; F64x2Mul; Set V9
+	Get R0; I64Const $0; I64LeS; BrIf l42
 l43: Block
-	Get R5; I64Const $0; I64Eq; BrIf l43
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V8; Get V13; Get V14; F64x2Mul; F64x2Add; Set V8
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V14
-	Get V9; Get V13; Get V14; F64x2Mul; F64x2Add; Set V9
+	Get R5; I64Const $1; I64LtS; BrIf l43
+l44_: Loop
+	Get R2; I32WrapI64; V128Load $0; Set V4
+	Get R2; I32WrapI64; V128Load $16; Set V5
+	Get R4; I32WrapI64; F64Load $0; F64x2Splat; Set V6
+	Get V0; Get V4; Get V6; F64x2Mul; F64x2Add; Set V0
+	Get V1; Get V5; Get V6; F64x2Mul; F64x2Add; Set V1
+	Get R4; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V6
+	Get V2; Get V4; Get V6; F64x2Mul; F64x2Add; Set V2
+	Get V3; Get V5; Get V6; F64x2Mul; F64x2Add; Set V3
+	Get R4; Get R6; I64Add; Set R4
+	Get R2; Get R7; I64Add; Set R2
+	Get R5; I64Const $1; I64Sub; Set R5
+	Get R5; I64Const $1; I64GeS; BrIf l44_
 	End
-	Get R2; I32WrapI64; Get V8; V128Store $0, $0
-	Get R2; I32WrapI64; Get V9; F64x2ExtractLane $0, $0; F64Store $16
-	Get R0; I64Const $5; I64Eq; BrIf l38
-	Get R2; Get R4; I64Add; Set R2
-	Get V10; Get V12; F64x2Mul; Set V10
-	Get V11; Get V12; F64x2Mul; Set V11
-l44: Block
-	Get R5; I64Const $0; I64Eq; BrIf l44
-	Get R2; I32WrapI64; V128Load $0; Set V14
-	Get V10; Get V13; Get V14; F64x2Mul; F64x2Add; Set V10
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V14
-	Get V11; Get V13; Get V14; F64x2Mul; F64x2Add; Set V11
 	End
-	Get R2; I32WrapI64; Get V10; V128Store $0, $0
-	Get R2; I32WrapI64; Get V11; F64x2ExtractLane $0, $0; F64Store $16
+	Br l41
 	End
-	RET
 	End
-l45: Block
-	Get R11; I64Const $2; I64LtS; BrIf l45
-	V128Const $0, $0; Set V0
-	V128Const $0, $0; Set V1
-	V128Const $0, $0; Set V2
-	V128Const $0, $0; Set V3
-	V128Const $0, $0; Set V4
-	V128Const $0, $0; Set V5
-	I64Load ahead+96(FP); Set R11
-	Get R11; I64Const $3; I64Shl; Set R11
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_CRow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_C; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_N; Set R7
+	Get R7; Get R1; I64Sub; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V5
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_Beta; Set R5
+	Get R5; I64Const $1; I64Shl; Set R5
+	Get V0; Get V4; F64x2Mul; Set V0
+	Get V1; Get V4; F64x2Mul; Set V1
 l46: Block
+	Get R5; I64Const $0; I64Eq; BrIf l46
+	Get R4; I32WrapI64; V128Load $0; Set V6
+	Get V0; Get V5; Get V6; F64x2Mul; F64x2Add; Set V0
+	Get R4; I32WrapI64; V128Load $16; Set V6
+	Get V1; Get V5; Get V6; F64x2Mul; F64x2Add; Set V1
+	End
+	Get R4; I32WrapI64; Get V0; V128Store $0, $0
+	Get R4; I32WrapI64; Get V1; V128Store $16, $16
+	Get R4; Get R6; I64Add; Set R4
+l45: Block
+	Get R0; I64Const $1; I64Eq; BrIf l45
+	Get V2; Get V4; F64x2Mul; Set V2
+	Get V3; Get V4; F64x2Mul; Set V3
 l47: Block
-	Get R0; I64Const $4; I64LeS; BrIf l47
+	Get R5; I64Const $0; I64Eq; BrIf l47
+	Get R4; I32WrapI64; V128Load $0; Set V6
+	Get V2; Get V5; Get V6; F64x2Mul; F64x2Add; Set V2
+	Get R4; I32WrapI64; V128Load $16; Set V6
+	Get V3; Get V5; Get V6; F64x2Mul; F64x2Add; Set V3
+	End
+	Get R4; I32WrapI64; Get V2; V128Store $0, $0
+	Get R4; I32WrapI64; Get V3; V128Store $16, $16
+	Get R4; Get R6; I64Add; Set R4
+	End
+	Br l2
+	End
 l48: Block
-	Get R3; I64Const $1; I64LtS; BrIf l48
-l49_: Loop
-	Get R2; I32WrapI64; V128Load $0; Set V6
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V7
-	Get V0; Get V6; Get V7; F64x2Mul; F64x2Add; Set V0
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
-	Get R1; I32WrapI64; Get R7; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V2; Get V6; Get V7; F64x2Mul; F64x2Add; Set V2
-	Get R1; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V3; Get V6; Get V7; F64x2Mul; F64x2Add; Set V3
-	Get R1; I32WrapI64; Get R9; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V4; Get V6; Get V7; F64x2Mul; F64x2Add; Set V4
-	Get R1; I32WrapI64; Get R10; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V5; Get V6; Get V7; F64x2Mul; F64x2Add; Set V5
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l49_
-	End
-	End
-	Br l46
-	End
-l50: Block
-	Get R0; I64Const $2; I64LeS; BrIf l50
-l51: Block
-	Get R3; I64Const $1; I64LtS; BrIf l51
-l52_: Loop
-	Get R2; I32WrapI64; V128Load $0; Set V6
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V7
-	Get V0; Get V6; Get V7; F64x2Mul; F64x2Add; Set V0
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
-	Get R1; I32WrapI64; Get R7; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V2; Get V6; Get V7; F64x2Mul; F64x2Add; Set V2
-	Get R1; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V3; Get V6; Get V7; F64x2Mul; F64x2Add; Set V3
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l52_
-	End
-	End
-	Br l46
-	End
-l53: Block
-	Get R0; I64Const $0; I64LeS; BrIf l53
-l54: Block
-	Get R3; I64Const $1; I64LtS; BrIf l54
-l55_: Loop
-	Get R2; I32WrapI64; V128Load $0; Set V6
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V7
-	Get V0; Get V6; Get V7; F64x2Mul; F64x2Add; Set V0
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l55_
-	End
-	End
-	Br l46
-	End
-	End
-	I64Load p+0(FP); Set R1
-	I64Load c_base+56(FP); Set R2
-	Get R1; I32WrapI64; I64Load $Product_CRow; Set R4
-	Get R4; I64Const $3; I64Shl; Set R4
-	Get R1; I32WrapI64; I64Load $Product_Beta; Set R5
-	Get R5; I64Const $1; I64Shl; Set R5
-	Get R1; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V6
-	Get R1; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V7
-	Get V0; Get V6; F64x2Mul; Set V0
-l57: Block
-	Get R5; I64Const $0; I64Eq; BrIf l57
-	Get R2; I32WrapI64; V128Load $0; Set V8
-	Get V0; Get V7; Get V8; F64x2Mul; F64x2Add; Set V0
-	End
-	Get R2; I32WrapI64; Get V0; V128Store $0, $0
-l56: Block
-	Get R0; I64Const $1; I64Eq; BrIf l56
-	Get R2; Get R4; I64Add; Set R2
-	Get V1; Get V6; F64x2Mul; Set V1
-l58: Block
-	Get R5; I64Const $0; I64Eq; BrIf l58
-	Get R2; I32WrapI64; V128Load $0; Set V8
-	Get V1; Get V7; Get V8; F64x2Mul; F64x2Add; Set V1
-	End
-	Get R2; I32WrapI64; Get V1; V128Store $0, $0
-	Get R0; I64Const $2; I64Eq; BrIf l56
-	Get R2; Get R4; I64Add; Set R2
-	Get V2; Get V6; F64x2Mul; Set V2
-l59: Block
-	Get R5; I64Const $0; I64Eq; BrIf l59
-	Get R2; I32WrapI64; V128Load $0; Set V8
-	Get V2; Get V7; Get V8; F64x2Mul; F64x2Add; Set V2
-	End
-	Get R2; I32WrapI64; Get V2; V128Store $0, $0
-	Get R0; I64Const $3; I64Eq; BrIf l56
-	Get R2; Get R4; I64Add; Set R2
-	Get V3; Get V6; F64x2Mul; Set V3
-l60: Block
-	Get R5; I64Const $0; I64Eq; BrIf l60
-	Get R2; I32WrapI64; V128Load $0; Set V8
-	Get V3; Get V7; Get V8; F64x2Mul; F64x2Add; Set V3
-	End
-	Get R2; I32WrapI64; Get V3; V128Store $0, $0
-	Get R0; I64Const $4; I64Eq; BrIf l56
-	Get R2; Get R4; I64Add; Set R2
-	Get V4; Get V6; F64x2Mul; Set V4
-l61: Block
-	Get R5; I64Const $0; I64Eq; BrIf l61
-	Get R2; I32WrapI64; V128Load $0; Set V8
-	Get V4; Get V7; Get V8; F64x2Mul; F64x2Add; Set V4
-	End
-	Get R2; I32WrapI64; Get V4; V128Store $0, $0
-	Get R0; I64Const $5; I64Eq; BrIf l56
-	Get R2; Get R4; I64Add; Set R2
-	Get V5; Get V6; F64x2Mul; Set V5
-l62: Block
-	Get R5; I64Const $0; I64Eq; BrIf l62
-	Get R2; I32WrapI64; V128Load $0; Set V8
-	Get V5; Get V7; Get V8; F64x2Mul; F64x2Add; Set V5
-	End
-	Get R2; I32WrapI64; Get V5; V128Store $0, $0
-	End
-	RET
-	End
-l63: Block
-	Get R11; I64Const $0; I64LeS; BrIf l63
-	Get R11; I64Const $0; I64Sub; Set R11
+	Get R1; I64Const $2; I64LeS; BrIf l48
+	Get R1; Set R4
+	Get R4; I64Const $2; I64Sub; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_K; Set R5
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_A; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
 	V128Const $0, $0; Set V0
 	V128Const $0, $0; Set V1
 	V128Const $0, $0; Set V2
 	V128Const $0, $0; Set V3
-	V128Const $0, $0; Set V4
-	V128Const $0, $0; Set V5
-	I64Load ahead+96(FP); Set R11
-	Get R11; I64Const $3; I64Shl; Set R11
-l65: Block
-l66: Block
-	Get R0; I64Const $4; I64LeS; BrIf l66
-l67: Block
-	Get R3; I64Const $1; I64LtS; BrIf l67
-l68_: Loop
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V6
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V7
-	Get V0; Get V6; Get V7; F64x2Mul; F64x2Add; Set V0
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
-	Get R1; I32WrapI64; Get R7; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V2; Get V6; Get V7; F64x2Mul; F64x2Add; Set V2
-	Get R1; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V3; Get V6; Get V7; F64x2Mul; F64x2Add; Set V3
-	Get R1; I32WrapI64; Get R9; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V4; Get V6; Get V7; F64x2Mul; F64x2Add; Set V4
-	Get R1; I32WrapI64; Get R10; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V5; Get V6; Get V7; F64x2Mul; F64x2Add; Set V5
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l68_
+l50: Block
+l51: Block
+	Get R0; I64Const $0; I64LeS; BrIf l51
+l52: Block
+	Get R5; I64Const $1; I64LtS; BrIf l52
+l53_: Loop
+	Get R2; I32WrapI64; V128Load $0; Set V4
+	V128Const $0, $0; Get R2; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V5
+	Get R4; I32WrapI64; F64Load $0; F64x2Splat; Set V6
+	Get V0; Get V4; Get V6; F64x2Mul; F64x2Add; Set V0
+	Get V1; Get V5; Get V6; F64x2Mul; F64x2Add; Set V1
+	Get R4; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V6
+	Get V2; Get V4; Get V6; F64x2Mul; F64x2Add; Set V2
+	Get V3; Get V5; Get V6; F64x2Mul; F64x2Add; Set V3
+	Get R4; Get R6; I64Add; Set R4
+	Get R2; Get R7; I64Add; Set R2
+	Get R5; I64Const $1; I64Sub; Set R5
+	Get R5; I64Const $1; I64GeS; BrIf l53_
 	End
 	End
-	Br l65
-	End
-l69: Block
-	Get R0; I64Const $2; I64LeS; BrIf l69
-l70: Block
-	Get R3; I64Const $1; I64LtS; BrIf l70
-l71_: Loop
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V6
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V7
-	Get V0; Get V6; Get V7; F64x2Mul; F64x2Add; Set V0
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
-	Get R1; I32WrapI64; Get R7; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V2; Get V6; Get V7; F64x2Mul; F64x2Add; Set V2
-	Get R1; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V3; Get V6; Get V7; F64x2Mul; F64x2Add; Set V3
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l71_
+	Br l50
 	End
 	End
-	Br l65
-	End
-l72: Block
-	Get R0; I64Const $0; I64LeS; BrIf l72
-l73: Block
-	Get R3; I64Const $1; I64LtS; BrIf l73
-l74_: Loop
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V6
-	Get R1; I32WrapI64; F64Load $0; F64x2Splat; Set V7
-	Get V0; Get V6; Get V7; F64x2Mul; F64x2Add; Set V0
-	Get R1; I32WrapI64; Get R6; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V7
-	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
-	Get R1; Get R4; I64Add; Set R1
-	Get R2; Get R5; I64Add; Set R2
-	Get R3; I64Const $1; I64Sub; Set R3
-	Get R3; I64Const $1; I64GeS; BrIf l74_
-	End
-	End
-	Br l65
-	End
-	End
-	I64Load p+0(FP); Set R1
-	I64Load c_base+56(FP); Set R2
-	Get R1; I32WrapI64; I64Load $Product_CRow; Set R4
-	Get R4; I64Const $3; I64Shl; Set R4
-	Get R1; I32WrapI64; I64Load $Product_Beta; Set R5
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_CRow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_C; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_N; Set R7
+	Get R7; Get R1; I64Sub; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V5
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_Beta; Set R5
 	Get R5; I64Const $1; I64Shl; Set R5
-	Get R1; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V6
-	Get R1; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V7
-	Get V0; Get V6; F64x2Mul; Set V0
-l76: Block
-	Get R5; I64Const $0; I64Eq; BrIf l76
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V8
-	Get V0; Get V7; Get V8; F64x2Mul; F64x2Add; Set V0
+	Get V0; Get V4; F64x2Mul; Set V0
+	Get V1; Get V4; F64x2Mul; Set V1
+l55: Block
+	Get R5; I64Const $0; I64Eq; BrIf l55
+	Get R4; I32WrapI64; V128Load $0; Set V6
+	Get V0; Get V5; Get V6; F64x2Mul; F64x2Add; Set V0
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V6
+	Get V1; Get V5; Get V6; F64x2Mul; F64x2Add; Set V1
 	End
-	Get R2; I32WrapI64; Get V0; F64x2ExtractLane $0, $0; F64Store $0
-l75: Block
-	Get R0; I64Const $1; I64Eq; BrIf l75
-	Get R2; Get R4; I64Add; Set R2
-	Get V1; Get V6; F64x2Mul; Set V1
-l77: Block
-	Get R5; I64Const $0; I64Eq; BrIf l77
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V8
-	Get V1; Get V7; Get V8; F64x2Mul; F64x2Add; Set V1
+	Get R4; I32WrapI64; Get V0; V128Store $0, $0
+	Get R4; I32WrapI64; Get V1; F64x2ExtractLane $0, $0; F64Store $16
+	Get R4; Get R6; I64Add; Set R4
+l54: Block
+	Get R0; I64Const $1; I64Eq; BrIf l54
+	Get V2; Get V4; F64x2Mul; Set V2
+	Get V3; Get V4; F64x2Mul; Set V3
+l56: Block
+	Get R5; I64Const $0; I64Eq; BrIf l56
+	Get R4; I32WrapI64; V128Load $0; Set V6
+	Get V2; Get V5; Get V6; F64x2Mul; F64x2Add; Set V2
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $16; F64x2ReplaceLane $0, $0; Set V6
+	Get V3; Get V5; Get V6; F64x2Mul; F64x2Add; Set V3
 	End
-	Get R2; I32WrapI64; Get V1; F64x2ExtractLane $0, $0; F64Store $0
-	Get R0; I64Const $2; I64Eq; BrIf l75
-	Get R2; Get R4; I64Add; Set R2
-	Get V2; Get V6; F64x2Mul; Set V2
-l78: Block
-	Get R5; I64Const $0; I64Eq; BrIf l78
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V8
-	Get V2; Get V7; Get V8; F64x2Mul; F64x2Add; Set V2
+	Get R4; I32WrapI64; Get V2; V128Store $0, $0
+	Get R4; I32WrapI64; Get V3; F64x2ExtractLane $0, $0; F64Store $16
+	Get R4; Get R6; I64Add; Set R4
 	End
-	Get R2; I32WrapI64; Get V2; F64x2ExtractLane $0, $0; F64Store $0
-	Get R0; I64Const $3; I64Eq; BrIf l75
-	Get R2; Get R4; I64Add; Set R2
-	Get V3; Get V6; F64x2Mul; Set V3
-l79: Block
-	Get R5; I64Const $0; I64Eq; BrIf l79
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V8
-	Get V3; Get V7; Get V8; F64x2Mul; F64x2Add; Set V3
+	Br l2
 	End
-	Get R2; I32WrapI64; Get V3; F64x2ExtractLane $0, $0; F64Store $0
-	Get R0; I64Const $4; I64Eq; BrIf l75
-	Get R2; Get R4; I64Add; Set R2
-	Get V4; Get V6; F64x2Mul; Set V4
-l80: Block
-	Get R5; I64Const $0; I64Eq; BrIf l80
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V8
-	Get V4; Get V7; Get V8; F64x2Mul; F64x2Add; Set V4
+l57: Block
+	Get R1; I64Const $2; I64Ne; BrIf l57
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_K; Set R5
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_A; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	V128Const $0, $0; Set V0
+	V128Const $0, $0; Set V1
+l58: Block
+l59: Block
+	Get R0; I64Const $0; I64LeS; BrIf l59
+l60: Block
+	Get R5; I64Const $1; I64LtS; BrIf l60
+l61_: Loop
+	Get R2; I32WrapI64; V128Load $0; Set V2
+	Get R4; I32WrapI64; F64Load $0; F64x2Splat; Set V3
+	Get V0; Get V2; Get V3; F64x2Mul; F64x2Add; Set V0
+	Get R4; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V3
+	Get V1; Get V2; Get V3; F64x2Mul; F64x2Add; Set V1
+	Get R4; Get R6; I64Add; Set R4
+	Get R2; Get R7; I64Add; Set R2
+	Get R5; I64Const $1; I64Sub; Set R5
+	Get R5; I64Const $1; I64GeS; BrIf l61_
 	End
-	Get R2; I32WrapI64; Get V4; F64x2ExtractLane $0, $0; F64Store $0
-	Get R0; I64Const $5; I64Eq; BrIf l75
-	Get R2; Get R4; I64Add; Set R2
-	Get V5; Get V6; F64x2Mul; Set V5
-l81: Block
-	Get R5; I64Const $0; I64Eq; BrIf l81
-	V128Const $0, $0; Get R2; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V8
-	Get V5; Get V7; Get V8; F64x2Mul; F64x2Add; Set V5
 	End
-	Get R2; I32WrapI64; Get V5; F64x2ExtractLane $0, $0; F64Store $0
+	Br l58
 	End
-	RET
+	End
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_CRow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_C; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_N; Set R7
+	Get R7; Get R1; I64Sub; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V2
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V3
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_Beta; Set R5
+	Get R5; I64Const $1; I64Shl; Set R5
+	Get V0; Get V2; F64x2Mul; Set V0
+l63: Block
+	Get R5; I64Const $0; I64Eq; BrIf l63
+	Get R4; I32WrapI64; V128Load $0; Set V4
+	Get V0; Get V3; Get V4; F64x2Mul; F64x2Add; Set V0
+	End
+	Get R4; I32WrapI64; Get V0; V128Store $0, $0
+	Get R4; Get R6; I64Add; Set R4
+l62: Block
+	Get R0; I64Const $1; I64Eq; BrIf l62
+	Get V1; Get V2; F64x2Mul; Set V1
+l64: Block
+	Get R5; I64Const $0; I64Eq; BrIf l64
+	Get R4; I32WrapI64; V128Load $0; Set V4
+	Get V1; Get V3; Get V4; F64x2Mul; F64x2Add; Set V1
+	End
+	Get R4; I32WrapI64; Get V1; V128Store $0, $0
+	Get R4; Get R6; I64Add; Set R4
+	End
+	Br l2
+	End
+l65: Block
+	Get R1; I64Const $0; I64LeS; BrIf l65
+	Get R1; Set R4
+	Get R4; I64Const $0; I64Sub; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_K; Set R5
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_A; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	V128Const $0, $0; Set V0
+	V128Const $0, $0; Set V1
+l67: Block
+l68: Block
+	Get R0; I64Const $0; I64LeS; BrIf l68
+l69: Block
+	Get R5; I64Const $1; I64LtS; BrIf l69
+l70_: Loop
+	V128Const $0, $0; Get R2; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V2
+	Get R4; I32WrapI64; F64Load $0; F64x2Splat; Set V3
+	Get V0; Get V2; Get V3; F64x2Mul; F64x2Add; Set V0
+	Get R4; I32WrapI64; Get R8; I32WrapI64; I32Add; F64Load $0; F64x2Splat; Set V3
+	Get V1; Get V2; Get V3; F64x2Mul; F64x2Add; Set V1
+	Get R4; Get R6; I64Add; Set R4
+	Get R2; Get R7; I64Add; Set R2
+	Get R5; I64Const $1; I64Sub; Set R5
+	Get R5; I64Const $1; I64GeS; BrIf l70_
+	End
+	End
+	Br l67
+	End
+	End
+	I64Load hi+16(FP); Set R4
+	Get R4; Get R0; I64Sub; Set R4
+	I64Load p+0(FP); Set R6
+	Get R6; I32WrapI64; I64Load $Product_CRow; Set R6
+	Get R6; I64Const $3; I64Shl; Set R6
+	Get R4; Get R6; I64Mul; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_C; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R7
+	Get R7; I32WrapI64; I64Load $Product_N; Set R7
+	Get R7; Get R1; I64Sub; Set R7
+	Get R7; I64Const $3; I64Shl; Set R7
+	Get R4; Get R7; I64Add; Set R4
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Alpha; F64x2Splat; Set V2
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; F64Load $Product_Beta; F64x2Splat; Set V3
+	I64Load p+0(FP); Set R5
+	Get R5; I32WrapI64; I64Load $Product_Beta; Set R5
+	Get R5; I64Const $1; I64Shl; Set R5
+	Get V0; Get V2; F64x2Mul; Set V0
+l72: Block
+	Get R5; I64Const $0; I64Eq; BrIf l72
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V4
+	Get V0; Get V3; Get V4; F64x2Mul; F64x2Add; Set V0
+	End
+	Get R4; I32WrapI64; Get V0; F64x2ExtractLane $0, $0; F64Store $0
+	Get R4; Get R6; I64Add; Set R4
+l71: Block
+	Get R0; I64Const $1; I64Eq; BrIf l71
+	Get V1; Get V2; F64x2Mul; Set V1
+l73: Block
+	Get R5; I64Const $0; I64Eq; BrIf l73
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V4
+	Get V1; Get V3; Get V4; F64x2Mul; F64x2Add; Set V1
+	End
+	Get R4; I32WrapI64; Get V1; F64x2ExtractLane $0, $0; F64Store $0
+	Get R4; Get R6; I64Add; Set R4
+	End
+	Br l2
+	End
+	End
+	Get R0; I64Const $2; I64Sub; Set R0
+	Get R0; I64Const $0; I64GtS; BrIf l1_
 	End
 	RET
 
@@ -726,7 +884,7 @@ TEXT ·packSIMD128(SB), NOSPLIT, $0-72
 	I64Load stride+48(FP); Set R2
 	Get R2; I64Const $3; I64Shl; Set R2
 	I64Load rows+56(FP); Set R3
-	I64Const $32; Set R4
+	I64Const $64; Set R4
 	Get R4; Get R3; I64Mul; Set R4
 	Get R2; Set R5
 	Get R5; I64Const $2; I64Shl; Set R5
@@ -737,16 +895,20 @@ l2_: Loop
 	Get R1; Set R7
 	I64Load cols+64(FP); Set R8
 l3: Block
-	Get R8; I64Const $4; I64LtS; BrIf l3
+	Get R8; I64Const $8; I64LtS; BrIf l3
 l4_: Loop
 	Get R7; I32WrapI64; V128Load $0; Set V0
 	Get R6; I32WrapI64; Get V0; V128Store $0, $0
 	Get R7; I32WrapI64; V128Load $16; Set V1
 	Get R6; I32WrapI64; Get V1; V128Store $16, $16
-	Get R7; I64Const $32; I64Add; Set R7
+	Get R7; I32WrapI64; V128Load $32; Set V2
+	Get R6; I32WrapI64; Get V2; V128Store $32, $32
+	Get R7; I32WrapI64; V128Load $48; Set V3
+	Get R6; I32WrapI64; Get V3; V128Store $48, $48
+	Get R7; I64Const $64; I64Add; Set R7
 	Get R6; Get R4; I64Add; Set R6
-	Get R8; I64Const $4; I64Sub; Set R8
-	Get R8; I64Const $4; I64GeS; BrIf l4_
+	Get R8; I64Const $8; I64Sub; Set R8
+	Get R8; I64Const $8; I64GeS; BrIf l4_
 	End
 	End
 l5: Block
@@ -766,7 +928,7 @@ l7: Block
 	Get R6; I32WrapI64; Get V0; F64x2ExtractLane $0, $0; F64Store $0
 	End
 	Get R1; Get R2; I64Add; Set R1
-	Get R0; I64Const $32; I64Add; Set R0
+	Get R0; I64Const $64; I64Add; Set R0
 	Get R3; I64Const $1; I64Sub; Set R3
 	Get R3; I64Const $1; I64GeS; BrIf l2_
 	End

@@ -2,10 +2,24 @@ package asm
 
 import "unsafe"
 
+// productGo computes rows lo to hi−1 of p.
+func productGo(p *Product, lo, hi int) {
+	height, width := Tile()
+	aRow, bPanel := p.ARow, p.BPanel
+	if p.K == 0 { // A and B may be empty
+		aRow, bPanel = 0, 0
+	}
+	for i := lo; i < hi; i += height {
+		for j, panel := 0, 0; j < p.N; j, panel = j+width, panel+bPanel {
+			tileGo(p, p.A[i*aRow:], p.B[panel:], p.C[i*p.CRow+j:], min(height, hi-i), min(width, p.N-j))
+		}
+	}
+}
+
 // tileGo computes a rows×cols tile of p, whose operands start at a, b and c.
 // It works on two rows at a time: eight sums and their operands are what fits
 // in the sixteen registers of the smaller processors.
-func tileGo(p *Product, a, b, c []float64, rows, cols, _ int) {
+func tileGo(p *Product, a, b, c []float64, rows, cols int) {
 	for i := 0; i < rows; i += 2 {
 		first, second := i*p.ARow, min(i+1, rows-1)*p.ARow
 		var sums [2][4]float64

@@ -27,11 +27,18 @@ func byLoops(p *Product) []float64 {
 	return want
 }
 
+func upTo(n int) (all []int) {
+	for i := range n + 1 {
+		all = append(all, i)
+	}
+	return all
+}
+
 func TestProductAtEveryEdge(t *testing.T) {
 	simdtest.EachFamily(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(3, 1))
 		height, width := Tile()
-		for m := range height + 3 {
+		for _, m := range append(upTo(2*height+1), productBand, productBand+1, 2*productBand+height+1) {
 			for n := range 2*width + 2 {
 				for variant, k := range []int{0, 1, 2, 5} {
 					p := Product{M: m, N: n, K: k, Alpha: -2, Beta: 3, ARow: k + 1, ACol: 1, BRow: n + 2, BPanel: width, CRow: n + 1}

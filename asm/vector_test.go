@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 	"testing"
 
 	"github.com/procrustes/procrustes/internal/simd/simdtest"
@@ -77,22 +76,4 @@ func TestVectorLengthsMustAgree(t *testing.T) {
 	simdtest.WantPanic(t, "Dot", func() { Dot(y, x) })
 	simdtest.WantPanic(t, "Axpy", func() { Axpy(1, x, y) })
 	simdtest.WantPanic(t, "Rotate", func() { Rotate(y, x, 1, 0) })
-}
-
-func BenchmarkVector(b *testing.B) {
-	simdtest.EachFamily(b, func(b *testing.B) {
-		for _, n := range []int{3, 24, 1000} {
-			x, y, size := make([]float64, n), make([]float64, n), "/"+strconv.Itoa(n)
-			b.Run("Dot"+size, func(b *testing.B) {
-				for range b.N {
-					Dot(x, y)
-				}
-			})
-			b.Run("Axpy"+size, func(b *testing.B) {
-				for range b.N {
-					Axpy(2, x, y)
-				}
-			})
-		}
-	})
 }

@@ -1,7 +1,5 @@
 package simd
 
-import "math/bits"
-
 // The values with which a kernel panics.
 const (
 	PanicLength   = "asm: lengths do not agree"
@@ -10,11 +8,11 @@ const (
 )
 
 // CheckBlock panics unless rows and cols are positive, the steps are not
-// negative, and (rows−1)·rowStep + (cols−1)·colStep < length without overflow.
+// negative, and (rows−1)·rowStep + (cols−1)·colStep < length. It takes that sum
+// in float64, which cannot overflow and is exact up to any slice's length.
 func CheckBlock(length, rows, rowStep, cols, colStep int) {
-	over1, down := bits.Mul(uint(rows-1), uint(rowStep))
-	over2, across := bits.Mul(uint(cols-1), uint(colStep))
-	if over1|over2 != 0 || rows|(rows-1)|cols|(cols-1)|rowStep|colStep|int(down|across) < 0 || down+across >= uint(length) {
+	if rows|(rows-1)|cols|(cols-1)|rowStep|colStep < 0 ||
+		float64(rows-1)*float64(rowStep)+float64(cols-1)*float64(colStep) >= float64(length) {
 		panic(PanicBounds)
 	}
 }

@@ -21,7 +21,7 @@ var families = [...]struct {
 	rows, cols int
 }{
 	Plain:   {"go", 6, 4},
-	SIMD128: {"simd128", 6, 4},
+	SIMD128: {"simd128", 6, 8},
 	NEON:    {"neon", 6, 8},
 	AVX2:    {"avx2", 6, 8},
 	AVX512:  {"avx512", 6, 32},

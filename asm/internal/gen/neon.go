@@ -4,7 +4,7 @@ import "fmt"
 
 // R16 is kept for addresses.
 var neon = target{
-	name: "NEON", lanes: 2, registers: 32, tileWidth: 4,
+	name: "NEON", lanes: 2, registers: 32, tileWidth: 4, tileHeight: 6, prefetches: true,
 	ints: []reg{"R0", "R1", "R2", "R3", "R4", "R5", "R6", "R7", "R8", "R9", "R10", "R11", "R12", "R13", "R14", "R15"},
 	open: func(l *listing) machine { return arm64{l} },
 }

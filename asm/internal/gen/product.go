@@ -1,98 +1,160 @@
 package main
 
 var _ = register("asm/product",
-	kernel{"tile", "(p *Product, a, b, c []float64, rows, cols, ahead int)", tile},
+	kernel{"product", "(p *Product, lo, hi int)", product},
 	kernel{"pack", "(dst, src []float64, stride, rows, cols int)", pack},
 	kernel{"transpose", "(dst []float64, dstStride int, src []float64, srcStride, rows, cols int)", transpose},
 )
 
-const (
-	tileRows = 6
-	// prefetchDepth is the length of the sums from which C is prefetched.
-	prefetchDepth = 32
-)
+// prefetchDepth is the length of the sums from which C is prefetched.
+const prefetchDepth = 32
 
-// tile computes up to tileRows×tileWidth vectors of a product in registers. It
-// has one version for each number of vectors, with the last whole or masked.
-func tile(g *builder) {
-	t := tiler{builder: g, rows: g.arg("rows")}
-	t.a, t.b = g.arg("a"), g.arg("b")
-	t.depth, t.aStep, t.bStep = g.reg(), g.reg(), g.reg()
-	for i := 1; i < tileRows; i++ {
-		t.below[i] = g.reg()
-	}
-	g.scope(t.prepare)
-
-	cols := g.arg("cols")
-	t.ahead = cols // once the width is known
-	for width := g.tileWidth; width > 0; width-- {
-		if width == g.tileWidth || !g.cheapMask {
-			g.unless(cols, lt, imm(width*g.lanes), func() { t.compute(width, false) })
-		}
-		g.unless(cols, le, imm((width-1)*g.lanes), func() {
-			g.subInt(cols, imm((width-1)*g.lanes))
-			g.withMask(cols, func() { t.compute(width, true) })
-		})
-	}
-}
-
-// tiler holds the registers of tile.
+// tiler holds the registers of product.
 type tiler struct {
 	*builder
-	rows, a, b, ahead   reg
-	depth, aStep, bStep reg
-	below               [tileRows]reg // from the first row of A to each other
+	rows, cols reg   // those that remain
+	b          reg   // the next row of the panel of B
+	below      []reg // from the strip's first row of A to each of its rows
+	ahead      reg   // likewise, to the row that this tile prefetches
+
+	a, depth, aStep, bStep reg // set anew for each tile, and spare outside its sums
 }
 
-// prepare asks for C and loads the steps. Rows go in pairs; an odd one is paired with the first.
-func (t *tiler) prepare() {
-	p := t.arg("p")
-	t.loadInt(t.depth, field(p, "Product_K"))
-	t.unless(t.depth, lt, imm(prefetchDepth), func() {
-		c, cStep := t.aStep, t.bStep
-		t.loadInt(c, t.slot("c"))
-		t.loadInt(cStep, field(p, "Product_CRow"))
-		t.shiftLeft(cStep, 3)
-		t.repeat(t.cloneInt(t.rows), 1, func() {
-			for offset := 0; offset <= 8*t.lanes*t.tileWidth; offset += 64 {
-				t.prefetch(mem{base: c, offset: offset})
-			}
-			t.addInt(c, cStep)
-		})
+// product walks strips of tileHeight rows, and in each the tiles of tileWidth
+// vectors, which it sums in registers. For the last tile of a strip there is a
+// version for each number of vectors, with the last vector whole or masked.
+func product(g *builder) {
+	t := tiler{builder: g, rows: g.arg("hi"), cols: g.arg("lo"), b: g.reg(), ahead: g.reg(), below: make([]reg, g.tileHeight)}
+	t.a, t.depth, t.aStep, t.bStep = g.reg(), g.reg(), g.reg(), g.reg()
+	for i := 1; i < g.tileHeight; i++ {
+		t.below[i] = g.reg()
+	}
+	g.subInt(t.rows, t.cols)
+	strip, done := g.label(), g.label()
+	g.mark(strip)
+	t.startStrip()
+	g.repeat(t.cols, g.tileWidth*g.lanes, func() {
+		t.tile(g.tileWidth, false)
+		t.nextPanel()
 	})
-	for i, to := range []reg{t.aStep, t.bStep, t.below[1]} {
-		t.loadInt(to, field(p, []string{"Product_ACol", "Product_BRow", "Product_ARow"}[i]))
-		t.shiftLeft(to, 3)
+	g.branch(t.cols, eq, imm(0), done)
+	for width := g.tileWidth; width > 0; width-- {
+		if width < g.tileWidth && !g.cheapMask {
+			g.unless(t.cols, ne, imm(width*g.lanes), func() {
+				t.tile(width, false)
+				g.jump(done)
+			})
+		}
+		g.unless(t.cols, le, imm((width-1)*g.lanes), func() {
+			g.move(t.a, t.cols)
+			g.subInt(t.a, imm((width-1)*g.lanes))
+			g.withMask(t.a, func() { t.tile(width, true) })
+			g.jump(done)
+		})
 	}
-	for i := 2; i < tileRows; i++ {
-		t.move(t.below[i], t.below[i-1])
-		t.addInt(t.below[i], t.below[1])
+	g.mark(done)
+	g.subInt(t.rows, imm(g.tileHeight))
+	g.branch(t.rows, gt, imm(0), strip)
+}
+
+// member returns the place of a field of the Product, by way of the register p.
+func (t *tiler) member(p reg, name string) mem {
+	t.loadInt(p, t.slot("p"))
+	return field(p, "Product_"+name)
+}
+
+// get loads a field of the Product; of a slice, its pointer.
+func (t *tiler) get(dst reg, name string) { t.loadInt(dst, t.member(dst, name)) }
+
+// getStep loads a step of the Product, in bytes.
+func (t *tiler) getStep(dst reg, name string) {
+	t.get(dst, name)
+	t.shiftLeft(dst, 3)
+}
+
+// startStrip goes to the first panel. Rows go in pairs; an odd one is paired
+// with the first.
+func (t *tiler) startStrip() {
+	t.get(t.cols, "N")
+	t.get(t.b, "B")
+	t.getStep(t.below[1], "ARow")
+	for i, r := range append(t.below[2:], t.ahead) {
+		t.move(r, t.below[i+1])
+		t.addInt(r, t.below[1])
 	}
-	t.unless(t.rows, eq, imm(tileRows), func() {
-		for i := 1; i < tileRows; i += 2 {
+	t.unless(t.rows, ge, imm(t.tileHeight), func() {
+		for i := 1; i < t.tileHeight; i += 2 {
 			t.unless(t.rows, gt, imm(i), func() { t.move(t.below[i], imm(0)) })
 		}
 	})
 }
 
-// compute is the whole kernel for tiles of the given width in vectors.
-func (t *tiler) compute(width int, ragged bool) {
-	var sums [tileRows][]vec
+// nextPanel moves b on from the end of its panel. Each of the first tiles
+// prefetches one row of the next strip of A.
+func (t *tiler) nextPanel() {
+	t.get(t.depth, "K")
+	t.getStep(t.bStep, "BRow")
+	t.mulInt(t.depth, t.bStep)
+	t.subInt(t.b, t.depth)
+	t.getStep(t.bStep, "BPanel")
+	t.addInt(t.b, t.bStep)
+	if t.prefetches {
+		t.move(t.a, imm(2*t.tileHeight-1))
+		t.mulInt(t.a, t.below[1])
+		t.unless(t.ahead, ge, t.a, func() { t.addInt(t.ahead, t.below[1]) })
+	}
+}
+
+// findRow points dst at the strip's first row of the matrix A or C, and sets
+// step to the distance of its rows.
+func (t *tiler) findRow(dst, step reg, matrix string) {
+	t.loadInt(dst, t.slot("hi"))
+	t.subInt(dst, t.rows)
+	t.getStep(step, matrix+"Row")
+	t.mulInt(dst, step)
+	t.get(t.bStep, matrix)
+	t.addInt(dst, t.bStep)
+}
+
+// findC returns a pointer to the tile of C, and the distance of its rows.
+func (t *tiler) findC() (c, step reg) {
+	t.findRow(t.a, t.aStep, "C")
+	t.get(t.bStep, "N")
+	t.subInt(t.bStep, t.cols)
+	t.shiftLeft(t.bStep, 3)
+	t.addInt(t.a, t.bStep)
+	return t.a, t.aStep
+}
+
+// tile computes one tile of the given width in vectors.
+func (t *tiler) tile(width int, ragged bool) {
+	t.get(t.depth, "K")
+	if t.prefetches {
+		t.unless(t.depth, lt, imm(prefetchDepth), func() {
+			c, step := t.findC()
+			eachLine(t.builder, t.tileHeight, t.rows, true, c, step, func(int) {
+				for offset := 0; offset <= 8*t.lanes*width; offset += 8 * line {
+					t.prefetch(mem{base: c, offset: offset})
+				}
+			})
+		})
+	}
+	t.findRow(t.a, t.aStep, "A")
+	t.getStep(t.aStep, "ACol")
+	t.getStep(t.bStep, "BRow")
+	sums := make([][]vec, t.tileHeight)
 	for i := range sums {
 		sums[i] = t.zeros(width)
 	}
-	t.loadInt(t.ahead, t.slot("ahead"))
-	t.shiftLeft(t.ahead, 3)
 	summed := t.label()
-	for height := tileRows; height > 0; height -= 2 {
+	for height := t.tileHeight; height > 0; height -= 2 {
 		t.unless(t.rows, le, imm(height-2), func() {
 			t.repeat(t.depth, 1, func() { t.accumulate(sums[:height], ragged) })
 			t.jump(summed)
 		})
 	}
 	t.mark(summed)
-	t.update(sums[:], ragged)
-	t.leave()
+	t.update(sums, ragged)
 }
 
 // accumulate adds the product of one column of A and one row of B.
@@ -113,22 +175,15 @@ func (t *tiler) accumulate(sums [][]vec, ragged bool) {
 	t.addInt(t.b, t.bStep)
 }
 
-// update sets C = α·sums + β·C. It reuses the registers of the loop.
+// update sets C = α·sums + β·C.
 func (t *tiler) update(sums [][]vec, ragged bool) {
-	p, c, cStep, betaBits := t.a, t.b, t.aStep, t.bStep
-	t.loadInt(p, t.slot("p"))
-	t.loadInt(c, t.slot("c"))
-	t.loadInt(cStep, field(p, "Product_CRow"))
-	t.shiftLeft(cStep, 3)
-	t.loadInt(betaBits, field(p, "Product_Beta"))
+	c, step := t.findC()
+	alpha, beta, old := t.splat(t.member(t.depth, "Alpha")), t.splat(t.member(t.depth, "Beta")), t.vec()
+	betaBits := t.depth
+	t.get(betaBits, "Beta")
 	t.shiftLeft(betaBits, 1) // −0 is 0 too
-	alpha, beta, old := t.splat(field(p, "Product_Alpha")), t.splat(field(p, "Product_Beta")), t.vec()
-	done := t.label()
-	for i, row := range sums {
-		if i > 0 {
-			t.branch(t.rows, eq, imm(i), done)
-			t.addInt(c, cStep)
-		}
+	eachLine(t.builder, len(sums), t.rows, true, c, step, func(i int) {
+		row := sums[i]
 		for _, v := range row {
 			t.apply(opMul, v, v, alpha)
 		}
@@ -141,8 +196,7 @@ func (t *tiler) update(sums [][]vec, ragged bool) {
 		for j, v := range row {
 			t.storeVec(t.at(c, j), v, ragged && j == len(row)-1)
 		}
-	}
-	t.mark(done)
+	})
 }
 
 // pack reads each row of src from end to end, and deals it to the panels.
@@ -185,13 +239,13 @@ func transpose(g *builder) {
 		to, from, cols := g.cloneInt(dst), g.cloneInt(src), g.arg("cols")
 		g.each(cols, 1, []reg{from}, func(int) {
 			block, line := g.vecs(g.lanes), g.cloneInt(from)
-			eachLine(g, rows, short, line, srcStride, func(i int) {
+			eachLine(g, g.lanes, rows, short, line, srcStride, func(i int) {
 				g.load(block[i], g.at(line, 0))
 				g.prefetch(mem{base: line, index: ahead})
 			})
 			transposeBlock(g, block)
 			write := func() {
-				eachLine(g, cols, g.masked, to, dstStride, func(i int) { g.storeVec(g.at(to, 0), block[i], short) })
+				eachLine(g, g.lanes, cols, g.masked, to, dstStride, func(i int) { g.storeVec(g.at(to, 0), block[i], short) })
 			}
 			if short {
 				g.withMask(rows, write)
@@ -210,11 +264,11 @@ func transpose(g *builder) {
 	g.unless(rows, eq, imm(0), func() { band(true) })
 }
 
-// eachLine runs body for each lane, or if short for the first count, and moves
-// p on by stride after each.
-func eachLine(g *builder, count reg, short bool, p, stride reg, body func(i int)) {
+// eachLine runs body for n lines, or if short for at most count, and moves p on
+// by stride after each.
+func eachLine(g *builder, n int, count reg, short bool, p, stride reg, body func(i int)) {
 	done := g.label()
-	for i := range g.lanes {
+	for i := range n {
 		if short && i > 0 {
 			g.branch(count, eq, imm(i), done)
 		}

@@ -7,14 +7,16 @@ import (
 
 // target is an instruction set. A new processor needs one, with a machine.
 type target struct {
-	name      string // the suffix of its kernels; also its family in package simd
-	lanes     int    // float64s in a vector
-	registers int    // vector registers free for kernels
-	ints      []reg  // integer registers free for kernels
-	tileWidth int    // in vectors; must agree with the table in package simd
-	cheapMask bool   // a masked access costs no more than a whole one, and may cover all lanes
-	open      func(*listing) machine
-	finish    func(string) string // if not nil, rewrites the listing of each kernel
+	name       string // the suffix of its kernels; also its family in package simd
+	lanes      int    // float64s in a vector
+	registers  int    // vector registers free for kernels
+	ints       []reg  // integer registers free for kernels
+	tileWidth  int    // in vectors; must agree with the table in package simd
+	tileHeight int    // an even divisor of the height in that table
+	prefetches bool   // there is an instruction to prefetch with
+	cheapMask  bool   // a masked access costs no more than a whole one, and may cover all lanes
+	open       func(*listing) machine
+	finish     func(string) string // if not nil, rewrites the listing of each kernel
 }
 
 type (

@@ -7,7 +7,7 @@ import (
 
 // The registers are WebAssembly's locals, which the engine maps to real ones.
 var simd128 = target{
-	name: "SIMD128", lanes: 2, registers: 16, tileWidth: 2,
+	name: "SIMD128", lanes: 2, registers: 16, tileWidth: 4, tileHeight: 2,
 	ints:   []reg{"R0", "R1", "R2", "R3", "R4", "R5", "R6", "R7", "R8", "R9", "R10", "R11", "R12", "R13", "R14", "R15"},
 	open:   func(l *listing) machine { return wasm{l} },
 	finish: nest,

@@ -7,11 +7,11 @@ var x86Ints = []reg{"BX", "CX", "DX", "SI", "DI", "R8", "R9", "R10", "R11", "R12
 
 var (
 	avx512 = target{
-		name: "AVX512", lanes: 8, registers: 32, ints: x86Ints, tileWidth: 4, cheapMask: true,
+		name: "AVX512", lanes: 8, registers: 32, ints: x86Ints, tileWidth: 4, tileHeight: 6, prefetches: true, cheapMask: true,
 		open: func(l *listing) machine { return &x86{listing: l, wide: true} },
 	}
 	avx2 = target{
-		name: "AVX2", lanes: 4, registers: 15, ints: x86Ints, tileWidth: 2,
+		name: "AVX2", lanes: 4, registers: 15, ints: x86Ints, tileWidth: 2, tileHeight: 6, prefetches: true,
 		open: func(l *listing) machine { return &x86{listing: l} },
 	}
 )
