@@ -36,3 +36,7 @@ func BenchmarkFactorize(b *testing.B) {
 }
 
 func BenchmarkProject(b *testing.B) { benchmark(b, (*eig.Sym).Project) }
+
+func BenchmarkValues(b *testing.B) {
+	benchmark(b, func(e *eig.Sym, _, s *mat.Dense) error { return e.FactorizeValues(s) })
+}

@@ -3,7 +3,6 @@ package eig
 import (
 	"math"
 
-	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/gemm"
 	"github.com/procrustes/procrustes/internal/parallel"
 )
@@ -45,20 +44,7 @@ type divider struct {
 func (c *divider) solve(w *workspace, values []float64) bool {
 	c.workspace, c.order, c.multiplier = w, w.indices(0, 0, w.n), &w.products
 	n := w.n
-	w.coupling[n-1] = 0
-	largest := 0.0
-	for i, d := range w.diagonal {
-		if size := math.Abs(d) + math.Abs(w.coupling[i]); size > largest {
-			largest = size
-		}
-	}
-	// Scale by a power of two to a norm of about 1.
-	unit := 1.0
-	if largest > 0 {
-		unit = math.Float64frombits(math.Float64bits(largest) &^ (1<<52 - 1))
-	}
-	asm.Scale(1/unit, w.diagonal)
-	asm.Scale(1/unit, w.coupling)
+	unit := normalize(w.diagonal, w.coupling)
 	clear(w.work.Data[:n*w.stride])
 	if !c.divide(0, n, w.products.Workers(n/minThreadOrder)) {
 		return false
@@ -87,7 +73,11 @@ func (c *divider) eigenvectors(lo, hi int) []int {
 func (c *divider) divide(lo, hi, threads int) bool {
 	if hi-lo <= maxQR {
 		c.equation.poles = nil
-		ok := implicitQR(c.diagonal[lo:hi], c.coupling[lo:hi], c.work.Data[lo*c.stride+lo:], c.stride)
+		var rotations [2 * maxQR]float64
+		for i := lo; i < hi; i++ {
+			c.work.Data[i*c.stride+i] = 1
+		}
+		ok := implicitQR(c.diagonal[lo:hi], c.coupling[lo:hi], c.work.Data[lo*c.stride+lo:], c.stride, rotations[:])
 		sortIndices(c.order[lo:hi], lo, c.diagonal)
 		return ok
 	}

@@ -21,6 +21,12 @@ func (e *Sym) Spoil() {
 			array[i] = math.NaN()
 		}
 	}
+	for i := range maxSmall {
+		e.small.d[i] = math.NaN()
+		for j := range maxSmall {
+			e.small.a[i][j], e.small.row(i)[j] = math.NaN(), math.NaN()
+		}
+	}
 	for i := range e.ints {
 		e.ints[i] = -1
 	}

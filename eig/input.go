@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/mat"
 )
@@ -27,6 +28,10 @@ func checkShape(s *mat.Dense) error {
 	return nil
 }
 
+// safeSquares bounds the squared norms of the matrices that need no scaling, and
+// so does its inverse. Fourth powers of their negligible entries are in range.
+const safeSquares = 0x1p200
+
 // magnitude says how to bring a matrix into a range where products of a few
 // entries neither overflow nor underflow.
 type magnitude struct {
@@ -38,10 +43,7 @@ type magnitude struct {
 
 // factor returns 2^−exponent.
 func (m magnitude) factor() float64 {
-	if m.exponent == 0 {
-		return 1
-	}
-	return math.Ldexp(1, -m.exponent)
+	return dense.Power(-m.exponent)
 }
 
 // measure returns the magnitude of the lower triangle of s, or an error that
@@ -59,7 +61,7 @@ func measure(s *mat.Dense) (magnitude, error) {
 			sum += v * v
 		}
 	}
-	if 0x1p-200 < sum && sum < 0x1p200 {
+	if 1/safeSquares < sum && sum < safeSquares {
 		return magnitude{0, sum * (negligible * negligible)}, nil
 	}
 	largest := 0.0

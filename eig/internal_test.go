@@ -13,11 +13,11 @@ import (
 // Valid input never reaches the bounds on iterations, so these get NaN.
 func TestIterationsAreBounded(t *testing.T) {
 	nan := math.NaN()
-	var j jacobi
-	if j.solve(make([]float64, 2), mat.Wrap(2, 2, 2, []float64{1, 0, nan, 1}), magnitude{}) {
+	var j small
+	if j.solve(make([]float64, 2), mat.Wrap(2, 2, 2, []float64{1, 0, nan, 1}), magnitude{}, true) {
 		t.Error("Jacobi's method converged on NaN")
 	}
-	if implicitQR([]float64{1, 2, 3}, []float64{1, nan, 0}, make([]float64, 3*lanes), lanes) {
+	if implicitQR([]float64{1, 2, 3}, []float64{1, nan, 0}, make([]float64, 3*lanes), lanes, make([]float64, 6)) {
 		t.Error("implicit QR converged on NaN")
 	}
 	var w workspace

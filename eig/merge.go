@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/float"
 )
 
 // merge finds the eigenvalues of the block from those of its halves. The roots
@@ -56,7 +57,7 @@ const (
 func (c *divider) deflate(z []float64, sides []int, rho float64) (kept, deflated []int) {
 	d, sorted := c.diagonal, c.indices(2, c.lo, c.hi)
 	mergeIndices(sorted, c.indices(0, c.lo, c.mid), c.indices(0, c.mid, c.hi), d)
-	tol := 2*epsilon*max(-d[sorted[0]], d[sorted[len(sorted)-1]], rho) + negligible
+	tol := 2*float.Epsilon*max(-d[sorted[0]], d[sorted[len(sorted)-1]], rho) + negligible
 	// The rows that are kept take the place of those already seen.
 	count, deflated := 0, c.indices(3, c.lo, c.lo)
 	for _, j := range sorted {

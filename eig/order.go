@@ -1,9 +1,7 @@
 package eig
 
 // sortIndices fills order with first, first+1, … arranged so that keys ascends
-// along it. It inserts one at a time, which suits short lists.
-//
-//go:noinline
+// along it. It inserts one at a time.
 func sortIndices(order []int, first int, keys []float64) {
 	for i := range order {
 		insertIndex(order[:i+1], first+i, keys)

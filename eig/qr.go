@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/float"
 )
 
 const (
@@ -11,20 +12,59 @@ const (
 	maxQR = 24
 	// stepsPerValue bounds the QR steps. Two for each eigenvalue is usual.
 	stepsPerValue = 30
+	// smallSquare is the square of the largest coupling that can be negligible in
+	// a matrix of norm 8.
+	smallSquare = 64 * float.Epsilon * float.Epsilon
+	// vanishedSquare is the squared length of a bulge so short that the next
+	// products would underflow.
+	vanishedSquare = 0x1p-600
 )
+
+// normalize divides the tridiagonal matrix with diagonal d and coupling e by a
+// power of two, to a norm of about 1, and returns that power.
+func normalize(d, e []float64) (unit float64) {
+	e[len(d)-1] = 0
+	largest := 0.0
+	for i, v := range d {
+		if size := math.Abs(v) + math.Abs(e[i]); size > largest {
+			largest = size
+		}
+	}
+	if largest == 0 {
+		return 1
+	}
+	unit = math.Float64frombits(math.Float64bits(largest) &^ (1<<52 - 1))
+	inverse := 1 / unit
+	for i := range d {
+		d[i], e[i] = d[i]*inverse, e[i]*inverse
+	}
+	return unit
+}
+
+// tridiagonalValues sets values to the ascending eigenvalues of the workspace's
+// tridiagonal matrix, and reports whether they converged.
+func (w *workspace) tridiagonalValues(values []float64) bool {
+	unit := normalize(w.diagonal, w.coupling)
+	if !implicitQR(w.diagonal, w.coupling, nil, 0, w.vectors.Data) {
+		return false
+	}
+	// Insertion costs little beside the QR steps, which are O(n²) too.
+	order := w.indices(0, 0, w.n)
+	sortIndices(order, 0, w.diagonal)
+	for i, j := range order {
+		values[i] = w.diagonal[j] * unit
+	}
+	return true
+}
 
 // implicitQR diagonalises the tridiagonal matrix with diagonal d and coupling
 // e, whose norm is at most 8, and reports whether it converged. It leaves
-// the eigenvalues in d, unsorted, and the eigenvectors in the rows of z, whose
-// leading block must be zero. The order is at most maxQR.
-func implicitQR(d, e, z []float64, stride int) bool {
-	var rotations [2 * maxQR]float64
+// the eigenvalues in d, unsorted, and applies its rotations to the rows of z,
+// unless z is nil. rotations is scratch of twice the order.
+func implicitQR(d, e, z []float64, stride int, rotations []float64) bool {
 	n := len(d)
-	for i := range n {
-		z[i*stride+i] = 1
-	}
 	splits := func(k int) bool {
-		return math.Abs(e[k-1]) <= epsilon/2*(math.Abs(d[k-1])+math.Abs(d[k]))+negligible
+		return math.Abs(e[k-1]) <= float.Epsilon/2*(math.Abs(d[k-1])+math.Abs(d[k]))+negligible
 	}
 	// The block from lo to hi has no negligible coupling, unless lo ≥ hi.
 	for lo, hi, steps := n, n-1, 0; hi > 0; {
@@ -45,7 +85,9 @@ func implicitQR(d, e, z []float64, stride int) bool {
 		}
 		turns := rotations[:2*(hi-lo)]
 		maySplit := chaseBulge(d[lo:hi+1], e[lo:hi], turns)
-		asm.RotateRows(z[lo*stride:], stride, padded(n), turns)
+		if z != nil {
+			asm.RotateRows(z[lo*stride:], stride, padded(n), turns)
+		}
 		if maySplit {
 			lo = hi
 		}
@@ -72,9 +114,9 @@ func chaseBulge(d, e, turns []float64) (maySplit bool) {
 		if k > 0 {
 			e[k-1] = r
 		}
-		if square < 64*epsilon*epsilon {
+		if square < smallSquare {
 			maySplit = true
-			if square < 0x1p-600 { // the bulge has vanished
+			if square < vanishedSquare {
 				x, y, r, square = 1, 0, 1, 1
 			}
 		}

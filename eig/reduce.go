@@ -14,6 +14,8 @@ const (
 	maxParts = 4
 	// minSplit is the least order at which a pass is split into parts.
 	minSplit = 192
+	// From these orders on, a pass is long enough for two threads, and for maxParts.
+	twoPartOrder, maxPartOrder = 320, 1200
 )
 
 // reduction is Householder's reduction S = Q·T·Qᵀ to tridiagonal form, where
@@ -41,9 +43,9 @@ type reduction struct {
 // partCount depends on n alone, so that the order of the sums does too.
 func partCount(n int) int {
 	switch {
-	case n < 320:
+	case n < twoPartOrder:
 		return 1
-	case n < 1200:
+	case n < maxPartOrder:
 		return 2
 	}
 	return maxParts
@@ -136,9 +138,15 @@ func (r *reduction) nextReflector(k int, tinySquare float64) (tau float64) {
 		clear(v)
 		return 0
 	}
+	r.coupling[k], v[j+1], tau = reflector(alpha, rest)
+	return tau
+}
+
+// reflector takes the first entry of a vector x, and the sum of the squares of
+// the others. I − τvvᵀ maps x to image·e₁, where v is x with first in that place.
+func reflector(alpha, rest float64) (image, first, tau float64) {
 	beta := math.Copysign(math.Sqrt(alpha*alpha+rest), alpha)
-	r.coupling[k], v[j+1] = -beta, alpha+beta
-	return 1 / (beta * (alpha + beta))
+	return -beta, alpha + beta, 1 / (beta * (alpha + beta))
 }
 
 func (r *reduction) pass(helpers *crew) {

@@ -22,8 +22,6 @@ func groupCount(n int) int { return (n + groupSize - 3) / groupSize }
 func reflectorCount(n int) int64 { return groupStart(int64(n), int64(groupCount(n))) }
 
 // group returns T and V of the group that starts at reflector k.
-//
-//go:noinline
 func (r *reduction) group(k int) (t *[groupSize * groupSize]float64, v []float64) {
 	group := r.reflectors[groupStart(int64(r.n), int64(k/groupSize)):]
 	return (*[groupSize * groupSize]float64)(group), group[len(t):][:groupSize*(r.n-k-1)]
@@ -55,8 +53,6 @@ func (r *reduction) storeGroup(k int, taus []float64) {
 
 // setColumns sets four columns of dst to the four vectors times their weights.
 // The first vector sets the length.
-//
-//go:noinline
 func setColumns(dst []float64, stride int, vectors *[4][]float64, weights *[4]float64) {
 	a := vectors[0]
 	b, c, d := vectors[1][:len(a)], vectors[2][:len(a)], vectors[3][:len(a)]
@@ -100,7 +96,9 @@ func (b *backTransform) do(worker, part int) {
 			// Columns beyond the last are zero times the last.
 			vectors[i] = span(&r.work, r.sources[first+min(j+i, count-1)], 0, n)
 			if j+i < count {
-				weights[i] = lengthOf(r.lengths, first+j+i)
+				if weights[i] = 1; r.lengths != nil {
+					weights[i] = r.lengths[first+j+i]
+				}
 			}
 		}
 		setColumns(strip[j:], width, &vectors, &weights)

@@ -1,6 +1,22 @@
 package eig
 
-import "math"
+import (
+	"math"
+
+	"github.com/procrustes/procrustes/internal/float"
+)
+
+const (
+	// poorProgress is the least share of |f| that a poor step leaves.
+	poorProgress = 0.1
+	// lastStep is the length, relative to t, of a step that needs no other. No
+	// pole is nearer than t, so the model's error is within (step/t)² of the
+	// terms of f, which is then below their rounding.
+	lastStep = 0x1p-28
+	// deepestCut stands in for low/high where that is smaller, as it is at first,
+	// so that a geometric bisection has an interval to halve.
+	deepestCut = 0x1p-16
+)
 
 // search is the iteration for one root of a secular equation.
 //
@@ -58,7 +74,7 @@ func (s *search) step(q *secular, left, right, leftSlope, rightSlope float64) bo
 	}
 	f *= s.sign
 	t := s.offset * s.sign
-	if math.Abs(f) <= epsilon*(1+left+right) {
+	if math.Abs(f) <= float.Epsilon*(1+left+right) {
 		return true
 	}
 	if f < 0 {
@@ -66,7 +82,7 @@ func (s *search) step(q *secular, left, right, leftSlope, rightSlope float64) bo
 	} else {
 		s.high = t
 	}
-	if f*s.previous > 0 && math.Abs(f) > math.Abs(s.previous)/10 {
+	if f*s.previous > 0 && math.Abs(f) > poorProgress*math.Abs(s.previous) {
 		s.lumped = !s.lumped
 	}
 	s.previous = f
@@ -80,17 +96,15 @@ func (s *search) step(q *secular, left, right, leftSlope, rightSlope float64) bo
 	}
 	next := solveModel(f, t, s.gap, pull, far)
 
-	// No pole is nearer than t, so the model's error is within (step/t)² of
-	// the terms of f. After a step this short that is below their rounding.
-	if math.Abs(next-t) <= 0x1p-28*t {
+	if math.Abs(next-t) <= lastStep*t {
 		s.offset = next * s.sign
 		return true
 	}
 	if !(s.low < next && next < s.high) || s.steps > modelSteps && s.steps%2 == 0 {
-		if s.high-s.low <= 2*epsilon*s.high {
+		if s.high-s.low <= 2*float.Epsilon*s.high {
 			return true
 		}
-		next = math.Sqrt(max(s.low, s.high*0x1p-16) * s.high)
+		next = math.Sqrt(max(s.low, s.high*deepestCut) * s.high)
 	}
 	s.offset = next * s.sign
 	return false

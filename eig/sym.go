@@ -1,11 +1,11 @@
 // Package eig computes the eigenvalues and eigenvectors of real symmetric
 // matrices, and their projection onto the positive semidefinite cone.
 //
-// The method follows the order n: cyclic Jacobi for the very smallest, and
-// otherwise a reduction to tridiagonal form, which is solved by implicit QR
-// when small and by divide and conquer when large. All are backward stable: the
-// residual ‖SV − VΛ‖/‖S‖ and the loss of orthogonality ‖VᵀV − I‖ are within a
-// small multiple of n·2⁻⁵².
+// The method follows the order n: a closed form or cyclic Jacobi for the very
+// smallest, and otherwise a reduction to tridiagonal form, which is solved by
+// implicit QR when small and by divide and conquer when large. All are
+// backward stable: the residual ‖SV − VΛ‖/‖S‖ and the loss of orthogonality
+// ‖VᵀV − I‖ are within a small multiple of n·2⁻⁵².
 //
 // Large matrices use several threads. The result depends on neither
 // their number nor earlier calls.
@@ -15,16 +15,16 @@ import (
 	"math"
 
 	"github.com/procrustes/procrustes/internal/fault"
+	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/parallel"
 	"github.com/procrustes/procrustes/mat"
 )
 
 const (
-	epsilon = 0x1p-52
 	// negligible is the size, relative to the whole matrix, under which an
 	// entry counts as zero even beside entries as small as itself. It keeps
 	// squares and cubes far from underflow.
-	negligible = epsilon * epsilon
+	negligible = float.Epsilon * float.Epsilon
 )
 
 func errRange() error { return fault.New("an eigenvalue of S is too large for float64", mat.ErrRange) }
@@ -43,7 +43,6 @@ type Sym struct {
 	pending bool
 
 	workspace
-	jacobi    jacobi
 	reduction reduction
 	divider   divider
 }
@@ -60,7 +59,7 @@ func (e *Sym) Factorize(s *mat.Dense) error { return e.FactorizeContext(nil, s) 
 // FactorizeContext is Factorize, except that it gives up soon after ctx is
 // cancelled, and returns ctx's error. ctx is a context.Context, or nil.
 func (e *Sym) FactorizeContext(ctx interface{ Err() error }, s *mat.Dense) error {
-	err := e.findValues(ctx, s)
+	err := e.findValues(ctx, s, true)
 	if err == nil {
 		e.Vectors()
 	}
@@ -72,29 +71,37 @@ func (e *Sym) FactorizeContext(ctx interface{ Err() error }, s *mat.Dense) error
 	return err
 }
 
+// FactorizeValues is Factorize for the eigenvalues alone, which takes less than
+// half the time at large orders. They may differ from Factorize's by rounding.
+// Vectors is empty afterwards.
+func (e *Sym) FactorizeValues(s *mat.Dense) error { return e.findValues(nil, s, false) }
+
 // Values returns the eigenvalues in ascending order. The slice belongs to e,
-// and is valid until the next call of Factorize, Project or Reserve.
+// and is valid until the next factorisation, Project or Reserve.
 func (e *Sym) Values() []float64 { return e.values }
 
 // Vectors returns the orthonormal eigenvectors, in columns, in the order of
-// Values. The matrix belongs to e, and is valid until the next call of
-// Factorize, Project or Reserve. Its stride may exceed its width.
+// Values. The matrix belongs to e, and is valid until the next
+// factorisation, Project or Reserve. Its stride may exceed its width.
 //
 // After Project, the first call does the work that Project could leave out.
 func (e *Sym) Vectors() *mat.Dense {
 	if e.pending {
 		e.pending, e.products.Threads = false, e.Threads
-		e.findVectors(0, e.n, nil)
+		if e.n <= maxSmall {
+			e.small.vectors(&e.out, e.n)
+		} else {
+			e.findVectors(0, e.n, nil)
+		}
 		e.basis = e.result.View(0, 0, e.n, e.n)
 	}
 	return &e.basis
 }
 
-//go:noinline
 func (e *Sym) forget() { e.values, e.basis, e.pending = nil, mat.Dense{}, false }
 
-// findValues sets e.values, and prepares for findVectors.
-func (e *Sym) findValues(ctx parallel.Context, s *mat.Dense) error {
+// findValues sets e.values, and if asked prepares for findVectors.
+func (e *Sym) findValues(ctx parallel.Context, s *mat.Dense, vectors bool) error {
 	e.forget()
 	if err := checkShape(s); err != nil {
 		return err
@@ -109,11 +116,12 @@ func (e *Sym) findValues(ctx parallel.Context, s *mat.Dense) error {
 	}
 	e.resize(n)
 	values, converged := e.vector(valuesVector, 0, n), false
-	if n <= maxJacobi {
-		converged = e.jacobi.solve(values, s, size)
-	} else {
-		e.reduction.reduce(&e.workspace, s, size, partCount(n))
+	if n <= maxSmall {
+		converged = e.small.solve(values, s, size, vectors)
+	} else if e.reduction.reduce(&e.workspace, s, size, partCount(n)); vectors {
 		converged = e.products.Err() == nil && e.divider.solve(&e.workspace, values)
+	} else {
+		converged = e.tridiagonalValues(values)
 	}
 	if !converged {
 		return fault.New("the eigenvalues of S did not converge", mat.ErrNoConvergence)
@@ -126,23 +134,12 @@ func (e *Sym) findValues(ctx parallel.Context, s *mat.Dense) error {
 			return errRange()
 		}
 	}
-	e.values, e.pending = values, true
+	e.values, e.pending = values, vectors
 	return nil
 }
 
 // findVectors puts eigenvectors lo to hi−1 in the first columns of e.out, each
 // times its entry of lengths unless that is nil.
 func (e *Sym) findVectors(lo, hi int, lengths []float64) {
-	if e.n <= maxJacobi {
-		e.jacobi.vectors(&e.out, e.n, lo, hi, lengths)
-	} else {
-		e.reduction.transformBack(e.divider.eigenvectors(lo, hi), lengths)
-	}
-}
-
-func lengthOf(lengths []float64, j int) float64 {
-	if lengths == nil {
-		return 1
-	}
-	return lengths[j]
+	e.reduction.transformBack(e.divider.eigenvectors(lo, hi), lengths)
 }

@@ -1,6 +1,7 @@
 package eig
 
 import (
+	"sync"
 	"sync/atomic"
 
 	"github.com/procrustes/procrustes/internal/parallel"
@@ -62,7 +63,7 @@ type crew struct {
 		_     [56]byte // a cache line each
 	}
 	stopped atomic.Bool
-	exited  chan struct{}
+	helpers sync.WaitGroup
 }
 
 // startCrew starts helpers for a job of at most maxParts parts, which take as
@@ -73,8 +74,8 @@ func startCrew(limits parallel.Limits, j job, parts int, work float64) *crew {
 		return nil
 	}
 	c := &crew{job: j, parts: parts, workers: workers, rest: int64(wakeWork / work)}
-	c.started.wake, c.finished.wake = make(chan struct{}, workers), make(chan struct{}, workers)
-	c.exited = make(chan struct{}, workers)
+	c.started.wake.L, c.finished.wake.L = new(sync.Mutex), new(sync.Mutex)
+	c.helpers.Add(workers - 1)
 	for worker := 1; worker < workers; worker++ {
 		go c.help(worker)
 	}
@@ -85,7 +86,7 @@ func (c *crew) help(worker int) {
 	for round := c.started.await(1); !c.stopped.Load(); round = c.started.await(round + 1) {
 		c.work(worker, round)
 	}
-	c.exited <- struct{}{}
+	c.helpers.Done()
 }
 
 // run does every part once.
@@ -119,33 +120,26 @@ func (c *crew) stop() {
 	c.stopped.Store(true)
 	c.started.value.Add(1)
 	c.started.notify()
-	for range c.workers - 1 {
-		<-c.exited
-	}
+	c.helpers.Wait()
 }
 
-// counter is a rising number that threads can wait for. Channels stand in for
-// package sync here, which would add 10 KB to a program.
+// counter is a rising number that threads can wait for.
 type counter struct {
 	value    atomic.Int64
 	sleepers atomic.Int32
-	wake     chan struct{} // has room for a token for every worker
-	_        [64]byte      // keeps the next counter off this cache line
+	wake     sync.Cond
+	_        [64]byte // keeps the next counter off this cache line
 }
 
 // notify wakes those who sleep on the value, and reports whether there were any.
-// A token left over only makes a later sleeper look once more. One taken by a
-// quicker helper costs another a round, but not the last: nobody waits again
-// after that.
 func (c *counter) notify() bool {
-	sleepers := c.sleepers.Load()
-	for range sleepers {
-		select {
-		case c.wake <- struct{}{}:
-		default:
-		}
+	if c.sleepers.Load() == 0 {
+		return false
 	}
-	return sleepers > 0
+	c.wake.L.Lock()
+	defer c.wake.L.Unlock()
+	c.wake.Broadcast()
+	return true
 }
 
 // await returns the value once it has reached target.
@@ -155,9 +149,11 @@ func (c *counter) await(target int64) int64 {
 			return value
 		}
 	}
+	c.wake.L.Lock()
+	defer c.wake.L.Unlock()
 	c.sleepers.Add(1)
 	for c.value.Load() < target {
-		<-c.wake
+		c.wake.Wait()
 	}
 	c.sleepers.Add(-1)
 	return c.value.Load()

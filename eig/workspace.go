@@ -30,6 +30,7 @@ type workspace struct {
 	ints                []int
 	result              mat.Dense // holds out
 	products            gemm.Work
+	small               *small
 
 	// Three square arrays of the padded order. work is the matrix under
 	// reduction, and then has the tridiagonal's eigenvectors in its rows. saved
@@ -66,11 +67,11 @@ func Memory(n int) int64 {
 	if n > 1<<28 {
 		return math.MaxInt64
 	}
-	words := float64(floatCount(n)) + float64(padded(n))*float64(rowStride(n)+indexVectors)
-	if n > maxJacobi {
-		return gemm.Bytes(words+gemm.Words(n), 5)
+	words := float64(floatCount(n)) + float64(padded(n))*float64(rowStride(n)+indexVectors) + smallWords
+	if n > maxSmall {
+		return gemm.Bytes(words+gemm.Words(n), 6)
 	}
-	return gemm.Bytes(words, 3)
+	return gemm.Bytes(words, 4)
 }
 
 func floatCount(n int) int64 {
@@ -92,8 +93,9 @@ func (w *workspace) grow(n int) {
 	w.n, w.capacity = 0, n
 	w.floats = make([]float64, floatCount(n))
 	w.result.Reset(padded(n), rowStride(n))
+	w.small = new(small)
 	w.ints = make([]int, indexVectors*padded(n))
-	if n > maxJacobi {
+	if n > maxSmall {
 		w.products.Reserve(n)
 	}
 }
@@ -120,11 +122,8 @@ func (w *workspace) resize(n int) {
 }
 
 // layOut puts m at the start of free, and returns what is left.
-//
-//go:noinline
 func (w *workspace) layOut(m *gemm.Matrix, rows int, free []float64) []float64 {
-	m.SetPacked(rows, w.stride, free, 0)
-	m.Cols = padded(w.n)
+	*m = gemm.ByRows(rows, padded(w.n), w.stride, free)
 	return free[rows*w.stride:]
 }
 
@@ -134,19 +133,12 @@ func (w *workspace) vector(i, first, count int) []float64 {
 }
 
 // indices returns entries lo to hi−1 of index vector i.
-//
-//go:noinline
 func (w *workspace) indices(i, lo, hi int) []int { return w.ints[i*w.n:][lo:hi] }
 
-// span returns entries lo to hi−1 of row i. Like its neighbours it is kept out
-// of line, as its bounds checks would otherwise be much of the package's code.
-//
-//go:noinline
+// span returns entries lo to hi−1 of row i.
 func span(m *gemm.Matrix, i, lo, hi int) []float64 { return m.Data[i*m.RowStep+lo : i*m.RowStep+hi] }
 
 // copySpan copies entries lo to hi−1 from row j of src to row i of dst.
-//
-//go:noinline
 func copySpan(dst *gemm.Matrix, i int, src *gemm.Matrix, j, lo, hi int) {
 	copy(dst.Data[i*dst.RowStep+lo:], src.Data[j*src.RowStep+lo:j*src.RowStep+hi])
 }

@@ -22,7 +22,6 @@ func Wrap(rows, cols, stride int, data []float64) *Dense {
 	return m
 }
 
-//go:noinline
 func (m *Dense) wrap(rows, cols, stride int, data []float64) {
 	s, size := stridedShape(rows, cols, stride, len(data))
 	*m = Dense{s, data[:size:size]}
@@ -38,8 +37,6 @@ func (m *Dense) At(i, j int) float64 { return m.data[m.index(i, j)] }
 func (m *Dense) Set(i, j int, v float64) { m.data[m.index(i, j)] = v }
 
 // Row returns row i. The slice shares the matrix's memory.
-//
-//go:noinline
 func (m *Dense) Row(i int) []float64 {
 	lo, hi := m.rowSpan(i)
 	return m.data[lo:hi:hi]
@@ -85,17 +82,8 @@ func Transpose(dst, a *Dense) {
 
 // as returns the view of op(m) that the internal packages work on.
 func (m *Dense) as(op Op) *gemm.Matrix {
-	var view gemm.Matrix
-	m.describe(&view, op)
-	return &view
-}
-
-//go:noinline
-func (m *Dense) describe(view *gemm.Matrix, op Op) {
-	view.Data = m.data
 	if op == Transposed {
-		view.Rows, view.Cols, view.RowStep, view.ColStep = m.cols, m.rows, 1, m.stride
-	} else {
-		view.Rows, view.Cols, view.RowStep, view.ColStep = m.rows, m.cols, m.stride, 1
+		return &gemm.Matrix{Data: m.data, Rows: m.cols, Cols: m.rows, RowStep: 1, ColStep: m.stride}
 	}
+	return &gemm.Matrix{Data: m.data, Rows: m.rows, Cols: m.cols, RowStep: m.stride, ColStep: 1}
 }

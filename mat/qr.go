@@ -9,6 +9,11 @@ import (
 	"github.com/procrustes/procrustes/internal/parallel"
 )
 
+// A matrix with entries beyond qrRange is divided by qrShift, so that its sums
+// do not overflow. One below 1/qrRange is multiplied by it twice, so that even
+// the rounding errors of subnormal entries do not underflow.
+const qrRange, qrShift = 0x1p900, 0x1p100
+
 // QR is the factorisation A = QR by Householder reflections, with Q orthogonal
 // and R upper triangular. A may have any shape and rank. The diagonal of R may
 // have either sign. The zero value is ready to use.
@@ -45,8 +50,8 @@ func (f *QR) resize(rows, cols int) {
 	k := min(rows, cols)
 	_, size := packedShape(rows+k, cols)
 	f.memory = gemm.Grow(f.memory, size+k)
-	f.reflectors.SetPacked(cols, rows, f.memory[:rows*cols], 0)
-	f.r.SetPacked(k, cols, f.memory[:size], rows*cols)
+	f.reflectors = *gemm.Packed(cols, rows, f.memory[:rows*cols], 0)
+	f.r = *gemm.Packed(k, cols, f.memory[:size], rows*cols)
 	f.tau = f.memory[size:]
 }
 
@@ -72,12 +77,11 @@ func (f *QR) FactorizeContext(ctx interface{ Err() error }, a *Dense) error {
 	}
 	f.resize(a.rows, a.cols)
 	gemm.Copy(&f.reflectors, a.as(Transposed))
-	// Keep the intermediate sums away from both ends of the range.
 	scale := 1.0
-	if largest > 0x1p900 {
-		scale = 0x1p-100
-	} else if largest < 0x1p-900 {
-		scale = 0x1p200
+	if largest > qrRange {
+		scale = 1 / qrShift
+	} else if largest < 1/qrRange {
+		scale = qrShift * qrShift
 	}
 	if scale != 1 {
 		asm.Scale(scale, f.reflectors.Data)

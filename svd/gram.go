@@ -4,13 +4,26 @@ import (
 	"math"
 
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/gemm"
 	"github.com/procrustes/procrustes/mat"
 )
 
-// maxLevels bounds the eigendecompositions in one SVD. Each resolves about five
-// decades of singular values.
-const maxLevels = 8
+const (
+	// maxLevels bounds the eigendecompositions in one SVD. Each resolves about
+	// five decades of singular values.
+	maxLevels = 8
+	// smallTurn bounds the norm of the angles that are applied at once, so that
+	// its fourth power is lost in rounding.
+	smallTurn = 0x1p-12
+	// nearSquare is the least ratio of the squares of two vectors of about the
+	// same length: a Gram matrix of the longer resolves the shorter well.
+	nearSquare = 0x1p-14
+	// maxLean bounds the order times the sum of a vector's squared cosines with
+	// the longer ones, for it to count as nearly orthogonal to them.
+	maxLean = 1.0 / 16
+)
 
 // gramState is what the sweeps through Gram matrices keep.
 type gramState struct {
@@ -39,15 +52,15 @@ func (j *jacobi) gramSweep(first bool) error {
 	if !first {
 		j.sort()
 	}
-	g := view(&j.gram)
+	g := dense.View(&j.gram)
 	j.work.Products.GramProduct(g, 1, &j.vectors, 0)
 	j.partners = gemm.Grow(j.partners, k)
-	crowd := k/16 + 4
+	crowd := k/16 + 4 // so many rotations a vector cost what an eigendecomposition does
 	if first {
 		crowd = 0
 	}
 	level, turn := 0, false
-	j.smallAngle, j.sumAngles2 = 0x1p-12/float64(k), 0
+	j.smallAngle, j.sumAngles2 = smallTurn/float64(k), 0
 	for ; level < k; level++ {
 		if j.nextLevel <= level && j.levels < maxLevels && j.crowded(g.Row(level), level, crowd) {
 			break
@@ -73,7 +86,7 @@ func (j *jacobi) crowded(products []float64, p, limit int) bool {
 	a := j.squares[p]
 	for q := p + 1; q < len(products) && limit >= 0; q++ {
 		b, g := j.squares[q], products[q]
-		if math.Abs(g) > j.smallAngle*math.Abs(a-b) && b > 0x1p-14*a && squaredCosine(a, b, g) > 4*j.noise {
+		if math.Abs(g) > j.smallAngle*math.Abs(a-b) && b > nearSquare*a && squaredCosine(a, b, g) > 4*j.noise {
 			limit--
 		}
 	}
@@ -90,7 +103,7 @@ func (j *jacobi) findAngles(products []float64, p int) (needed bool) {
 	for q, g := range products[:p] {
 		lean += squaredCosine(a, j.squares[q], g)
 	}
-	if lean*float64(len(products)) > 1.0/16 {
+	if lean*float64(len(products)) > maxLean {
 		limit = 0
 	}
 	products[p], j.partners[p] = 0, 0
@@ -120,7 +133,7 @@ func (j *jacobi) turnSlightly(angles *gemm.Matrix, rows int) {
 	for i := range k {
 		asm.Scale(-1, angles.Row(i)[:min(i, rows)])
 	}
-	j.mix(&j.both, 1, angles, 1, rows, j.sumAngles2 > eps)
+	j.mix(&j.both, 1, angles, 1, rows, j.sumAngles2 > float.Epsilon)
 	if rows < k {
 		j.measure() // the later vectors may have lost most of their length
 	}
@@ -137,7 +150,7 @@ func (j *jacobi) diagonalize(start int, fresh bool) error {
 	}
 	n := end - start
 	j.window = j.gram.View(0, 0, n, n)
-	g, vectors := view(&j.window), j.vectors.Block(start, 0, n, j.vectors.Cols)
+	g, vectors := dense.View(&j.window), j.vectors.Block(start, 0, n, j.vectors.Cols)
 	if !fresh {
 		j.work.Products.GramProduct(g, 1, vectors, 0)
 	}
@@ -148,16 +161,17 @@ func (j *jacobi) diagonalize(start int, fresh bool) error {
 	if err := j.eig.FactorizeContext(j.work.Products.Context, &j.window); err != nil {
 		return err
 	}
-	// The eigenvectors' loss of orthogonality would be most of the backward
-	// error. One Newton–Schulz step, E ← E − E(EᵀE−I)/2, removes it.
-	turn := view(j.eig.Vectors()).Transposed()
-	j.work.Products.GramProduct(g, 1, turn, 0)
-	for i := range n {
-		g.Row(i)[i]--
+	turn := dense.View(j.eig.Vectors()).Transposed()
+	if j.turns.Rows > 0 {
+		// The eigenvectors' loss of orthogonality would be most of the backward
+		// error. One Newton–Schulz step, E ← E − E(EᵀE−I)/2, removes it.
+		j.work.Products.GramProduct(g, 1, turn, 0)
+		for i := range n {
+			g.Row(i)[i]--
+		}
+		j.mix(turn, -0.5, g, 1, n, false)
 	}
-	j.mix(turn, -0.5, g, 1, n, false)
-
-	if fresh {
+	if fresh && j.turns.Rows > 0 {
 		gemm.Copy(j.turns.Block(0, 0, n, n), turn)
 		j.mix(vectors, 1, turn, 0, n, false)
 	} else {
@@ -175,9 +189,9 @@ func chunkWords(k, length int) float64 {
 }
 
 // mix sets c = α·a·c + β·c, a few columns at a time. The entries of a that are in
-// neither its first dense rows nor its first dense columns count as zero. With
+// neither its first full rows nor its first full columns count as zero. With
 // secondOrder, a·c is replaced by a·(c + a·c/2).
-func (j *jacobi) mix(c *gemm.Matrix, alpha float64, a *gemm.Matrix, beta float64, dense int, secondOrder bool) {
+func (j *jacobi) mix(c *gemm.Matrix, alpha float64, a *gemm.Matrix, beta float64, full int, secondOrder bool) {
 	width := min(c.Cols, chunkCols(c.Rows))
 	j.chunk = gemm.Grow(j.chunk, c.Rows*width)
 	for col := 0; col < c.Cols && j.work.Products.Err() == nil; col += width {
@@ -188,17 +202,17 @@ func (j *jacobi) mix(c *gemm.Matrix, alpha float64, a *gemm.Matrix, beta float64
 		}
 		gemm.Copy(old, part)
 		if secondOrder {
-			j.multiply(old, 0.5, a, part, 1, dense)
+			j.multiply(old, 0.5, a, part, 1, full)
 		}
-		j.multiply(part, alpha, a, old, beta, dense)
+		j.multiply(part, alpha, a, old, beta, full)
 	}
 }
 
 // multiply sets c = α·a·b + β·c, with a as in mix.
-func (j *jacobi) multiply(c *gemm.Matrix, alpha float64, a, b *gemm.Matrix, beta float64, dense int) {
+func (j *jacobi) multiply(c *gemm.Matrix, alpha float64, a, b *gemm.Matrix, beta float64, full int) {
 	k, cols := c.Rows, c.Cols
-	j.work.Products.Product(c.Block(0, 0, dense, cols), alpha, a.Block(0, 0, dense, k), b, beta)
-	if dense < k {
-		j.work.Products.Product(c.Block(dense, 0, k-dense, cols), alpha, a.Block(dense, 0, k-dense, dense), b.Block(0, 0, dense, cols), beta)
+	j.work.Products.Product(c.Block(0, 0, full, cols), alpha, a.Block(0, 0, full, k), b, beta)
+	if full < k {
+		j.work.Products.Product(c.Block(full, 0, k-full, cols), alpha, a.Block(full, 0, k-full, full), b.Block(0, 0, full, cols), beta)
 	}
 }

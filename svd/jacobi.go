@@ -6,18 +6,23 @@ import (
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/internal/fault"
+	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/gemm"
 	"github.com/procrustes/procrustes/internal/householder"
 	"github.com/procrustes/procrustes/mat"
 )
 
 const (
-	eps       = 0x1p-52
 	maxSweeps = 80
 
 	// Up to this many vectors, with this many entries in all, rotations alone
 	// are faster than going through Gram matrices.
 	plainVectors, plainEntries = 5, 4096
+	// linearAngle is an angle whose square is lost beside 1.
+	linearAngle = 0x1p-27
+	// parallelSquare is the squared cosine from which a rotation cancels so much
+	// of a vector that its length must be summed afresh.
+	parallelSquare = 0.99
 )
 
 // jacobi makes the rows of a matrix orthogonal by plane rotations, and
@@ -25,7 +30,7 @@ const (
 type jacobi struct {
 	both    gemm.Matrix // vectors and turns side by side, to be rotated as one
 	vectors gemm.Matrix
-	turns   gemm.Matrix // W
+	turns   gemm.Matrix // W; empty if only the values are wanted
 	squares []float64   // of the lengths of the vectors
 	floor   float64     // a smaller square counts as zero
 
@@ -54,8 +59,8 @@ func (j *jacobi) run() (rank int, err error) {
 	k := j.vectors.Rows
 	j.turns.SetIdentity()
 	j.levels, j.nextLevel = 0, 0
-	j.target = eps * eps * max(1, float64(k)/4)
-	j.noise = max(j.target, eps*eps*float64(j.vectors.Cols+8))
+	j.target = float.Epsilon * float.Epsilon * max(1, float64(k)/4)
+	j.noise = max(j.target, float.Epsilon*float.Epsilon*float64(j.vectors.Cols+8))
 	plain := k == 1 || (k <= plainVectors && j.vectors.Cols <= plainEntries/k)
 	for sweep := 0; ; sweep++ {
 		if err := j.work.Products.Err(); err != nil {
@@ -86,11 +91,13 @@ func (j *jacobi) run() (rank int, err error) {
 	// Rounding leaves each row of W a little off unit length, and its row of WA
 	// off by the same factor.
 	for i, square := range j.squares {
-		drift := normalize(j.turns.Row(i))
+		length := math.Sqrt(square)
+		if j.squares[i] = length; j.turns.Rows == 0 {
+			continue
+		}
+		j.squares[i] /= normalize(j.turns.Row(i))
 		if square > 0 {
-			length := math.Sqrt(square)
 			asm.Scale(1/length, j.vectors.Row(i))
-			j.squares[i] = length / drift
 		}
 	}
 	j.sort()
@@ -142,7 +149,7 @@ func (j *jacobi) note(cosine2, angle float64) {
 // settled reports whether the last sweep has left every pair orthogonal. Turning
 // one pair disturbs another by a cosine of the sweep times a cosine or an angle.
 func (j *jacobi) settled() bool {
-	return j.cosine2 <= j.noise || j.cosine2*max(j.cosine2, j.angle2) <= (eps/16)*(eps/16)
+	return j.cosine2 <= j.noise || j.cosine2*max(j.cosine2, j.angle2) <= (float.Epsilon/16)*(float.Epsilon/16)
 }
 
 // rotateWith makes vector p orthogonal to each later one before end, in turn.
@@ -159,7 +166,7 @@ func (j *jacobi) rotateWith(p, end int) {
 		}
 		// The angle has tan 2θ = 2g/(a−b), and t = tan θ.
 		t, c := g/(a-b), 1.0
-		if !(math.Abs(t) < 0x1p-27) {
+		if !(math.Abs(t) < linearAngle) {
 			cot := (a - b) / (2 * g)
 			t = math.Copysign(1/(math.Abs(cot)+math.Sqrt(1+cot*cot)), cot)
 			c = 1 / math.Sqrt(1+t*t)
@@ -167,7 +174,7 @@ func (j *jacobi) rotateWith(p, end int) {
 		asm.Rotate(both, j.both.Row(q), c, c*t)
 		j.note(cosine2, t)
 		j.squares[p], j.squares[q] = a+t*g, b-t*g
-		if cosine2 > 0.99 { // one of those two has cancelled
+		if cosine2 > parallelSquare {
 			j.measureRow(p)
 			j.measureRow(q)
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/gemm"
 	"github.com/procrustes/procrustes/internal/householder"
 )
@@ -57,8 +58,6 @@ func (in *input) evenEntries(ratio float64) bool {
 }
 
 // hasLargeRows reports whether count rows of a have an entry beyond ±level.
-//
-//go:noinline
 func hasLargeRows(a *gemm.Matrix, count int, level float64) bool {
 	for i := 0; count > 0 && count <= a.Rows-i; i++ {
 		for j := range a.Cols {
@@ -114,7 +113,7 @@ func (d *Thin) decomposeByQR(in *input, evenEntries bool, reach, floor float64) 
 	work.FactorPivoted(inner, z, tau, vectorPivots, entryPivots, floor)
 
 	rank, err := d.orthogonalize(0, k, reach, zeroSquare)
-	if err != nil {
+	if err != nil || d.valuesOnly {
 		return err
 	}
 
@@ -137,9 +136,12 @@ func (d *Thin) decomposeByQR(in *input, evenEntries bool, reach, floor float64) 
 // k. W takes the other place.
 func (d *Thin) orthogonalize(col, length int, reach, floor float64) (rank int, err error) {
 	j, k := &d.jacobi, d.pairs.Rows
-	j.both.SetBlock(&d.pairs, 0, 0, k, k+length)
-	j.vectors.SetBlock(&d.pairs, 0, col, k, length)
-	j.turns.SetBlock(&d.pairs, 0, k-col, k, k)
+	j.both = *d.pairs.Block(0, 0, k, k+length)
+	j.vectors = *d.pairs.Block(0, col, k, length)
+	j.turns = *d.pairs.Block(0, k-col, k, k)
+	if d.valuesOnly {
+		j.both, j.turns = j.vectors, gemm.Matrix{}
+	}
 	j.squares, j.gram, j.reach, j.floor = d.values, d.short, reach, floor
 	return j.run()
 }
@@ -151,7 +153,7 @@ func (d *Thin) complete(z *gemm.Matrix, rank int) {
 	if rank == k {
 		return
 	}
-	reflectors, tau := view(&d.short).Block(0, 0, rank, k), d.tau[:rank]
+	reflectors, tau := dense.View(&d.short).Block(0, 0, rank, k), d.tau[:rank]
 	gemm.Copy(reflectors, z.Block(0, 0, rank, k))
 	d.jacobi.work.Factor(reflectors, nil, tau)
 	rest := z.Block(rank, 0, k-rank, k)
@@ -161,8 +163,6 @@ func (d *Thin) complete(z *gemm.Matrix, rank int) {
 }
 
 // normalize scales x to unit length, and returns the length it had.
-//
-//go:noinline
 func normalize(x []float64) float64 {
 	length := math.Sqrt(asm.Dot(x, x))
 	asm.Scale(1/length, x)

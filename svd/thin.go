@@ -17,6 +17,7 @@ import (
 
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/eig"
+	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/gemm"
 	"github.com/procrustes/procrustes/internal/householder"
@@ -42,9 +43,9 @@ type Thin struct {
 	// The k rows of a wide X, or columns of a tall one, are its vectors. Of U
 	// and V, long has as many rows as a vector has entries, and short has k.
 	// Until the end both serve as workspace.
-	short, long mat.Dense
-	wide        bool
-	values      []float64
+	short, long      mat.Dense
+	wide, valuesOnly bool
+	values           []float64
 
 	// Row i of pairs ends as column i of short, then column i of long.
 	pairs  gemm.Matrix
@@ -82,8 +83,7 @@ func (d *Thin) resize(k, length int) {
 		d.long.Reset(length, k)
 	}
 	stride := (k + length + pairsPadding) &^ pairsPadding
-	d.pairs.SetPacked(k, k+length, gemm.Grow(d.pairs.Data, k*stride), 0)
-	d.pairs.RowStep = stride
+	d.pairs = gemm.ByRows(k, k+length, stride, gemm.Grow(d.pairs.Data, k*stride))
 	d.values = gemm.Grow(d.values, k)
 	d.tau = gemm.Grow(d.tau, 2*k)
 	d.pivots = gemm.Grow(d.pivots, 2*k)
@@ -102,6 +102,16 @@ func (d *Thin) Factorize(x *mat.Dense) error { return d.FactorizeContext(nil, x)
 // FactorizeContext is Factorize, except that it gives up soon after ctx is
 // cancelled, and returns ctx's error. ctx is a context.Context, or nil.
 func (d *Thin) FactorizeContext(ctx interface{ Err() error }, x *mat.Dense) error {
+	return d.run(ctx, x, false)
+}
+
+// FactorizeValues is Factorize for the singular values alone, which is faster.
+// They are as accurate, but may differ from Factorize's by rounding. U and V are
+// empty afterwards.
+func (d *Thin) FactorizeValues(x *mat.Dense) error { return d.run(nil, x, true) }
+
+func (d *Thin) run(ctx parallel.Context, x *mat.Dense, valuesOnly bool) error {
+	d.valuesOnly = valuesOnly
 	if x == &d.short || x == &d.long {
 		x = x.Clone()
 	}
@@ -117,9 +127,8 @@ func (d *Thin) factorize(ctx parallel.Context, x *mat.Dense) error {
 	if x == nil {
 		return fault.Matrix("X", x)
 	}
-	in := &input{largest: x.MaxAbs()}
+	in := &input{vectors: *dense.View(x), largest: x.MaxAbs()}
 	vectors := &in.vectors
-	describe(vectors, x)
 	if vectors.Rows == 0 || vectors.Cols == 0 || !fault.Finite(in.largest) {
 		return fault.Matrix("X", x)
 	}
@@ -142,8 +151,13 @@ func (d *Thin) factorize(ctx parallel.Context, x *mat.Dense) error {
 	if scaleByPower(d.values, -in.shift); !fault.Finite(d.values[0]) {
 		return fault.New("the largest singular value of X is too large for float64", mat.ErrRange)
 	}
-	gemm.Copy(view(&d.short), d.pairs.Block(0, 0, k, k).Transposed())
-	gemm.Copy(view(&d.long), d.pairs.Block(0, k, k, length).Transposed())
+	if d.valuesOnly {
+		d.short.Reset(0, 0)
+		d.long.Reset(0, 0)
+		return nil
+	}
+	gemm.Copy(dense.View(&d.short), d.pairs.Block(0, 0, k, k).Transposed())
+	gemm.Copy(dense.View(&d.long), d.pairs.Block(0, k, k, length).Transposed())
 	return nil
 }
 
@@ -167,26 +181,11 @@ func (d *Thin) V() *mat.Dense {
 	return &d.short
 }
 
-func view(m *mat.Dense) *gemm.Matrix {
-	var view gemm.Matrix
-	describe(&view, m)
-	return &view
-}
-
-//go:noinline
-func describe(view *gemm.Matrix, m *mat.Dense) {
-	view.Rows, view.Cols = m.Dims()
-	view.RowStep, view.Data = m.Raw()
-	view.ColStep = 1
-}
-
 // scaleByPower multiplies x by 2^shift, which need not be in range itself.
-//
-//go:noinline
 func scaleByPower(x []float64, shift int) {
 	for shift != 0 {
 		step := max(-1000, min(shift, 1000))
-		asm.Scale(math.Float64frombits(uint64(1023+step)<<52), x)
+		asm.Scale(dense.Power(step), x)
 		shift -= step
 	}
 }

@@ -30,8 +30,29 @@ func Flat(m *mat.Dense) []float64 {
 	return data
 }
 
+// View returns the view of m that packages gemm and householder work on.
+func View(m *mat.Dense) *gemm.Matrix {
+	var v gemm.Matrix
+	v.Rows, v.Cols = m.Dims()
+	v.RowStep, v.Data = m.Raw()
+	v.ColStep = 1
+	return &v
+}
+
+// packed reports whether m has no gaps between its rows, so that one call of a
+// kernel can take them all.
+func packed(m *mat.Dense) bool {
+	_, cols := m.Dims()
+	stride, _ := m.Raw()
+	return stride == cols
+}
+
 // Add sets dst += alpha·a.
 func Add(dst *mat.Dense, alpha float64, a *mat.Dense) {
+	if packed(dst) && packed(a) {
+		asm.Axpy(alpha, Flat(a), Flat(dst)[:len(Flat(a))])
+		return
+	}
 	rows, _ := a.Dims()
 	for i := range rows {
 		asm.Axpy(alpha, a.Row(i), dst.Row(i))
@@ -48,6 +69,9 @@ func AddIdentity(m *mat.Dense, shift float64) {
 
 // Inner returns Σ aᵢⱼbᵢⱼ, with no care for overflow.
 func Inner(a, b *mat.Dense) (sum float64) {
+	if packed(a) && packed(b) {
+		return asm.Dot(Flat(a), Flat(b)[:len(Flat(a))])
+	}
 	rows, _ := a.Dims()
 	for i := range rows {
 		sum += asm.Dot(a.Row(i), b.Row(i))
@@ -71,6 +95,10 @@ func ColumnSquares(sums []float64, m *mat.Dense) {
 
 // Scale sets m = alpha·m.
 func Scale(m *mat.Dense, alpha float64) {
+	if packed(m) {
+		asm.Scale(alpha, Flat(m))
+		return
+	}
 	rows, _ := m.Dims()
 	for i := range rows {
 		asm.Scale(alpha, m.Row(i))
@@ -110,26 +138,22 @@ func Exponent(v float64) int {
 	return max(-1020, min(1020, e))
 }
 
+// Power returns 2ᵉ, for e from −1022 to 1023.
+func Power(e int) float64 { return math.Float64frombits(uint64(1023+e) << 52) }
+
 // Ldexp multiplies m by 2ᵉ, which need not be in range itself.
 func Ldexp(m *mat.Dense, e int) {
 	for e != 0 {
 		part := max(-1000, min(1000, e))
-		Scale(m, math.Ldexp(1, part))
+		Scale(m, Power(part))
 		e -= part
 	}
 }
 
 // Mirror copies the lower triangle of m to the upper.
-func Mirror(m *mat.Dense) {
-	n, _ := m.Dims()
-	stride, data := m.Raw()
-	view := gemm.ByRows(n, n, stride, data)
-	gemm.Mirror(&view)
-}
+func Mirror(m *mat.Dense) { gemm.Mirror(View(m)) }
 
 // Symmetrize replaces m by (m + mᵀ)/2.
-//
-//go:noinline
 func Symmetrize(m *mat.Dense) {
 	n, _ := m.Dims()
 	stride, data := m.Raw()

@@ -23,6 +23,9 @@ const (
 	// inPlaceRows is the height of a product up to which B is used too few
 	// times for packing to pay.
 	inPlaceRows = 12
+	// directSide is the size up to which a product is one block, read where it
+	// lies. Deciding that in the general way takes as long as a 6×6 product.
+	directSide = 32
 	// threadWork is the number of multiplications that pay for one thread.
 	threadWork = 16 << 20
 	// threadSide is the size below which C is not shared, however long the sums:
@@ -90,6 +93,15 @@ func (w *Work) GramProduct(c *Matrix, alpha float64, a *Matrix, beta float64) {
 
 func (w *Work) run(c, a, b *Matrix, alpha, beta float64, lower bool) {
 	if c.Rows == 0 || c.Cols == 0 {
+		return
+	}
+	if max(c.Rows, c.Cols, a.Cols) <= directSide && a.Cols > 0 {
+		p := asm.Product{
+			M: c.Rows, N: c.Cols, K: a.Cols, Alpha: alpha, Beta: beta,
+			A: a.Data, ARow: a.RowStep, ACol: a.ColStep, C: c.Data, CRow: c.RowStep,
+		}
+		w.own.placeB(&p, b, 0, 0, c.Cols, c.Rows)
+		p.Run()
 		return
 	}
 	work := float64(c.Rows) * float64(c.Cols) * float64(a.Cols)

@@ -5,9 +5,8 @@ import "github.com/procrustes/procrustes/asm"
 // Matrix is a view with entry (i, j) at Data[i*RowStep+j*ColStep]. One of the
 // two steps is 1.
 //
-// Views are passed by pointer, since copying them would double the size of the
-// code. The methods that return one are small enough to be inlined, so that it
-// lives on the caller's stack; the work is in a method that is not.
+// Views are passed by pointer, which is faster than copying seven words. The
+// functions that return one are inlined, so that it lives on the caller's stack.
 type Matrix struct {
 	Data             []float64
 	Rows, Cols       int
@@ -21,51 +20,21 @@ func ByRows(rows, cols, stride int, data []float64) Matrix {
 
 // Packed returns the view of data, from offset on, as rows with no gaps.
 func Packed(rows, cols int, data []float64, offset int) *Matrix {
-	var view Matrix
-	view.SetPacked(rows, cols, data, offset)
-	return &view
-}
-
-// SetPacked sets m to the view that [Packed] returns.
-//
-//go:noinline
-func (m *Matrix) SetPacked(rows, cols int, data []float64, offset int) {
-	m.Data, m.Rows, m.Cols, m.RowStep, m.ColStep = data[offset:], rows, cols, cols, 1
+	return &Matrix{data[offset:], rows, cols, cols, 1}
 }
 
 // Transposed returns the view of mᵀ.
-func (m *Matrix) Transposed() *Matrix {
-	var view Matrix
-	view.setTransposed(m)
-	return &view
-}
-
-//go:noinline
-func (m *Matrix) setTransposed(a *Matrix) {
-	m.Data, m.Rows, m.Cols, m.RowStep, m.ColStep = a.Data, a.Cols, a.Rows, a.ColStep, a.RowStep
-}
+func (m *Matrix) Transposed() *Matrix { return &Matrix{m.Data, m.Cols, m.Rows, m.ColStep, m.RowStep} }
 
 // Block returns the view of the rows×cols block whose first entry is (i, j).
 func (m *Matrix) Block(i, j, rows, cols int) *Matrix {
-	var view Matrix
-	view.SetBlock(m, i, j, rows, cols)
-	return &view
-}
-
-// SetBlock sets m to the view of a block of a.
-//
-//go:noinline
-func (m *Matrix) SetBlock(a *Matrix, i, j, rows, cols int) {
-	m.Data = a.Data[min(i*a.RowStep+j*a.ColStep, len(a.Data)):]
-	m.Rows, m.Cols, m.RowStep, m.ColStep = rows, cols, a.RowStep, a.ColStep
+	return &Matrix{m.Data[min(i*m.RowStep+j*m.ColStep, len(m.Data)):], rows, cols, m.RowStep, m.ColStep}
 }
 
 // Row returns row i of a matrix stored by rows.
 func (m *Matrix) Row(i int) []float64 { return m.Tail(i, 0) }
 
 // Tail returns row i from column j on.
-//
-//go:noinline
 func (m *Matrix) Tail(i, j int) []float64 { return m.Data[i*m.RowStep+j : i*m.RowStep+m.Cols] }
 
 // SwapRows exchanges two rows of a matrix stored by rows.
@@ -80,8 +49,6 @@ func (m *Matrix) SwapRows(i, j int) {
 }
 
 // SwapCols exchanges two columns of a matrix stored by rows.
-//
-//go:noinline
 func (m *Matrix) SwapCols(i, j int) {
 	for k := range m.Rows {
 		row := m.Data[k*m.RowStep:]
@@ -90,11 +57,10 @@ func (m *Matrix) SwapCols(i, j int) {
 }
 
 // Clear sets a matrix stored by rows to zero.
-//
-//go:noinline
 func (m *Matrix) Clear() {
-	for i := 0; i < m.Rows && m.Cols > 0; i++ {
-		clear(m.Row(i))
+	count, length := m.lines()
+	for i := range count {
+		clear(m.Data[i*m.RowStep:][:length])
 	}
 }
 
@@ -115,6 +81,10 @@ func Copy(dst, src *Matrix) {
 		dst, src = dst.Transposed(), src.Transposed()
 	}
 	if src.ColStep == 1 {
+		if size := src.Rows * src.Cols; src.RowStep == src.Cols && dst.RowStep == src.Cols {
+			copy(dst.Data[:size], src.Data[:size])
+			return
+		}
 		for i := 0; i < src.Rows && src.Cols > 0; i++ {
 			copy(dst.Row(i), src.Row(i))
 		}
@@ -140,7 +110,9 @@ func Mirror(m *Matrix) {
 		if m.ColStep != 1 {
 			stride, rows, cols = m.ColStep, lo, size
 		}
-		asm.Transpose(to, stride, from, stride, rows, cols)
+		if lo > 0 {
+			asm.Transpose(to, stride, from, stride, rows, cols)
+		}
 		corner := from[lo*m.ColStep:]
 		for i := 1; i < size; i++ {
 			for from, to := i*m.RowStep, i*m.ColStep; from != to; from, to = from+m.ColStep, to+m.RowStep {

@@ -4,8 +4,6 @@ import "math"
 
 // Grow returns a slice of length n with undefined content, in the memory of s
 // if that is large enough.
-//
-//go:noinline
 func Grow[T float64 | int](s []T, n int) []T {
 	if n > cap(s) {
 		return make([]T, n)

@@ -6,6 +6,15 @@ import (
 	"github.com/procrustes/procrustes/asm"
 )
 
+const (
+	// leastSum is the least sum of squares to which those that underflow, below
+	// 2⁻¹⁰²², add less than its rounding error, however many they are.
+	leastSum = 0x1p-900
+	// Rescue is a factor that brings a number whose square overflows or
+	// underflows into range, by multiplying or dividing it.
+	Rescue = 0x1p600
+)
+
 // lines returns the number and the length of the runs of consecutive entries in
 // m, which is stored by rows.
 func (m *Matrix) lines() (count, length int) {
@@ -34,12 +43,12 @@ func Norm(m *Matrix) float64 {
 		x := m.Data[i*m.RowStep:][:length]
 		sum += asm.Dot(x, x)
 	}
-	if sum >= 0x1p-900 && sum <= math.MaxFloat64 {
+	if sum >= leastSum && sum <= math.MaxFloat64 {
 		return math.Sqrt(sum)
 	}
-	scale := 0x1p-600
+	scale := 1 / Rescue
 	if sum < 1 {
-		scale = 0x1p600
+		scale = Rescue
 	}
 	sum = 0
 	for i := range count {

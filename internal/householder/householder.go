@@ -19,6 +19,9 @@ const (
 	// singly is the number of reflectors or of vectors up to which products do
 	// not pay.
 	singly = 6
+	// squareRange bounds the numbers whose squares are safely in range, and so
+	// does its inverse.
+	squareRange = 0x1p500
 )
 
 // Work holds the memory for blocks of reflectors. The zero value is ready to use.
@@ -56,11 +59,11 @@ func Make(x []float64) (tau, beta float64) {
 	if rest == 0 {
 		return 0, head
 	}
-	if size := max(math.Abs(head), rest); size < 0x1p-500 || (size > 0x1p500 && size <= math.MaxFloat64) {
+	if size := max(math.Abs(head), rest); size < 1/squareRange || (size > squareRange && size <= math.MaxFloat64) {
 		// The reflector does not depend on the scale, but β² must be in range.
-		scale := 0x1p600
+		scale := gemm.Rescue
 		if size > 1 {
-			scale = 0x1p-600
+			scale = 1 / gemm.Rescue
 		}
 		x[0] = head
 		asm.Scale(scale, x)

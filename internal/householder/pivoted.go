@@ -44,8 +44,6 @@ func (w *Work) FactorPivoted(a, r *gemm.Matrix, tau []float64, vectors, entries 
 }
 
 // Unpivot undoes, in each row of c, the exchanges that FactorPivoted recorded.
-//
-//go:noinline
 func Unpivot(c *gemm.Matrix, exchanges []int) {
 	for i := range c.Rows {
 		row := c.Row(i)
@@ -56,8 +54,6 @@ func Unpivot(c *gemm.Matrix, exchanges []int) {
 }
 
 // Largest returns the index of the first entry of largest magnitude.
-//
-//go:noinline
 func Largest(x []float64) (index int) {
 	largest := 0.0
 	for i, v := range x {
