@@ -92,9 +92,13 @@ func (t scalar) indices(r io.Reader, n int, bound int64) (list []int, err *Error
 		}
 	})
 	if err == nil && !valid {
-		err = failf("the file is damaged: the sparse matrix has an index outside its shape")
+		err = errSparseIndex()
 	}
 	return list, err
+}
+
+func errSparseIndex() *Error {
+	return failf("the file is damaged: the sparse matrix has an index outside its shape")
 }
 
 // checkStarts verifies the offsets at which each of n rows or columns of a

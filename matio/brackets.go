@@ -11,6 +11,7 @@ type cursor struct {
 	text string
 	pos  int
 	opts Options
+	kind Kind // of the matrix that is being read
 }
 
 // isBracketed reports whether text begins with JSON or a literal, and not with
@@ -21,7 +22,8 @@ func isBracketed(text string) bool {
 		c.skipBlanks()
 		return c.peek() == '"' || c.peek() == '}' || c.atEnd()
 	}
-	if c.assignment(); !c.take('[') {
+	c.assignment()
+	if c.call(); !c.take('[') {
 		return false
 	}
 	c.skipBlanks()
@@ -35,8 +37,12 @@ func isBracketed(text string) bool {
 // listBracketed finds a JSON object's members, one matrix, or a series of
 // assignments such as X = [1 2; 3 4];
 func listBracketed(text string, pos int, o Options) (variables []variable, err *Error) {
-	c := cursor{text, pos, o}
-	if c.skipBlanks(); c.peek() == '{' {
+	c := cursor{text: text, pos: pos, opts: o}
+	c.skipBlanks()
+	if table := c.wholeFrame(); table != nil {
+		return []variable{{table: table}}, nil
+	}
+	if c.peek() == '{' {
 		variables, err = c.listObject()
 	} else {
 		variables, err = c.listAssignments()
@@ -48,10 +54,22 @@ func listBracketed(text string, pos int, o Options) (variables []variable, err *
 }
 
 func (c *cursor) listAssignments() (variables []variable, err *Error) {
-	for name := c.assignment(); c.peek() == '[' && (name != "" || variables == nil); name = c.assignment() {
+	for name := c.assignment(); name != "" || variables == nil; name = c.assignment() {
+		called := c.call()
+		if c.peek() != '[' {
+			break
+		}
 		start := *c
 		if err := c.skipValue(); err != nil {
 			return nil, err
+		}
+		if called { // pass over arguments such as dtype=float32 and shape=(2, 2)
+			for open := 1; open > 0; c.pos++ {
+				if c.atEnd() {
+					return nil, c.unexpected("the closing )")
+				}
+				open += oneIf(c.peek() == '(') - oneIf(c.peek() == ')')
+			}
 		}
 		variables = append(variables, variable{name: name, load: start.loadArray})
 		c.skipBlanks()
@@ -76,6 +94,18 @@ func (c *cursor) assignment() (name string) {
 	d.skipBlanks()
 	*c = d
 	return name
+}
+
+// call passes over the "array(" with which NumPy shows a matrix, if it comes next.
+func (c *cursor) call() bool {
+	for _, name := range []string{"array", "np.array", "numpy.array", "matrix", "np.matrix", "tensor"} {
+		if rest := c.text[c.pos:]; strings.HasPrefix(rest, name) && strings.HasPrefix(rest[len(name):], "(") {
+			c.pos += len(name) + 1
+			c.skipBlanks()
+			return true
+		}
+	}
+	return false
 }
 
 func isIdentifierByte(c byte) bool { return c|0x20-'a' < 26 || isDigit(c) || c == '_' }
@@ -160,16 +190,21 @@ type gather struct {
 	rowStart   int
 	usesCommas bool // in JSON: whether the first two entries had a comma between
 	sawPair    bool
+	depth      int // the first size of an array of three dimensions
 }
 
 // loadArray reads the matrix whose opening bracket comes next.
-func (c cursor) loadArray() (*Matrix, *Error) {
+func (c cursor) loadArray(kind Kind) (*Matrix, *Error) {
+	c.kind = kind
 	inside := c
 	inside.take('[')
 	inside.skipBlanks()
 	walk := (*gather).literal
-	if inside.peek() == '[' {
+	if inside.take('[') {
 		walk = (*gather).nested
+		if inside.skipBlanks(); kind == Basis && inside.peek() == '[' && !c.isComplexStack() {
+			walk = (*gather).layers
+		}
 	} else if c.isJSONVector() {
 		walk = (*gather).vector
 	}
@@ -184,13 +219,18 @@ func (c cursor) loadArray() (*Matrix, *Error) {
 	if first.sawPair {
 		m.note("", "took the innermost pairs as [real, imaginary]")
 	}
-	return m, walk(&gather{cursor: c, m: m})
+	if err = walk(&gather{cursor: c, m: m}); err == nil && first.depth > 0 {
+		return m.stack(first.depth, false, c.opts.MaxBytes)
+	}
+	return m, err
 }
 
 // entry takes the number that starts at pos.
 func (g *gather) entry(text string, pos int) *Error {
 	n, err := finiteNumber(text)
-	if err != nil {
+	if err != nil && g.kind.admitsGaps() && isGap(text) && text != "-" {
+		n = gap()
+	} else if err != nil {
 		return g.locate(err, pos)
 	}
 	g.put(n, pos)

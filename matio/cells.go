@@ -53,6 +53,35 @@ func (s *scanner) advance() lineKind {
 	return emptyRow
 }
 
+// nextFilled moves to the start of the next row with something in it.
+func (s *scanner) nextFilled() bool {
+	for {
+		if kind := s.advance(); kind == filledRow || kind == endOfText {
+			return kind == filledRow
+		}
+	}
+}
+
+// measure consumes a row. Its width goes up to the last cell that is not empty.
+func (s *scanner) measure() (width, cells int) {
+	for c, ok := s.cell(); ok; c, ok = s.cell() {
+		if c.text != "" {
+			width = s.column
+		}
+	}
+	return width, s.column
+}
+
+// texts returns the next n cells of the row.
+func (s *scanner) texts(n int) []string {
+	texts := make([]string, n)
+	for j := range texts {
+		c, _ := s.cell()
+		texts[j] = c.text
+	}
+	return texts
+}
+
 // cell returns the next cell of the row, if there is one.
 func (s *scanner) cell() (c cell, ok bool) {
 	for s.pos <= s.end && c == (cell{}) {

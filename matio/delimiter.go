@@ -87,7 +87,7 @@ func tryDelimiter(line string, delimiter byte, decimal rune) (misses int, splits
 	numbers, present := 0, strings.IndexByte(line, delimiter) >= 0
 	for c, ok := s.cell(); ok; c, ok = s.cell() {
 		// A grouped number, a date or a name is whole, and should stay so.
-		if _, ok := parseNumber(c.text); ok || delimiter != ' ' && isGrouped(c.text) {
+		if _, ok := parseNumber(c.text); ok || isMarked(c.text) || delimiter != ' ' && isGrouped(c.text) {
 			numbers++
 		} else if !isDate(c.text) && !(present && isNumberedName(c.text)) && !(deliberate && isName(c.text)) {
 			misses += countDigits(c.text)

@@ -18,8 +18,10 @@ func decode(data string) (text string, notes []Note, err *Error) {
 	case utf8.ValidString(data):
 		text = data
 	default:
-		text = fromWindows1252(strings.TrimPrefix(data, byteOrderMark))
-		notes = []Note{{Text: "decoded it as Windows-1252"}}
+		data = strings.TrimPrefix(data, byteOrderMark)
+		name, upper := guessCodePage(data)
+		text = fromCodePage(data, upper)
+		notes = []Note{{Text: "guessed the encoding " + name + ", as it is not UTF-8"}}
 	}
 	if err != nil {
 		return "", nil, err
@@ -75,17 +77,38 @@ func fromUTF16(data string, high int) (string, *Error) {
 	return b.String(), nil
 }
 
-func fromWindows1252(data string) string {
-	// Bytes 0x80 to 0x9f. All others are their own code points.
-	special := []rune("€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ")
+// guessCodePage tells Cyrillic from Western text, and returns the characters of
+// the bytes from 0x80. In Cyrillic whole words lie above ASCII, where in the
+// West such letters stand one or two among the others.
+func guessCodePage(data string) (name string, upper []rune) {
+	inWords, letters, run := 0, 0, 0
+	for i := range len(data) {
+		if run++; data[i] < 0xc0 {
+			run = 0
+		}
+		letters += oneIf(run > 0)
+		inWords += 3*oneIf(run == 3) + oneIf(run > 3)
+	}
+	name, upper, next := "Windows-1252", []rune("€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ"), '\u00a0'
+	if 2*inWords > letters {
+		name, next = "Windows-1251", 'А'
+		upper = []rune("ЂЃ‚ѓ„…†‡€‰Љ‹ЊЌЋЏђ‘’“”•–—\ufffd™љ›њќћџ\u00a0ЎўЈ¤Ґ¦§Ё©Є«¬\u00ad®Ї°±Ііґµ¶·ё№є»јЅѕї")
+	}
+	for ; len(upper) < 0x80; next++ { // the rest are in Unicode's order
+		upper = append(upper, next)
+	}
+	return name, upper
+}
+
+func fromCodePage(data string, upper []rune) string {
 	var b strings.Builder
 	b.Grow(len(data) + len(data)/16)
 	for i := range len(data) {
-		r := rune(data[i])
-		if r >= 0x80 && r < 0xa0 {
-			r = special[r-0x80]
+		if c := data[i]; c < 0x80 {
+			b.WriteByte(c)
+		} else {
+			b.WriteRune(upper[c-0x80])
 		}
-		b.WriteRune(r)
 	}
 	return b.String()
 }

@@ -22,10 +22,21 @@ type Error struct {
 	Line, Column int
 	// Reason is the cause, in plain words.
 	Reason string
-	// Option, if not empty, names the field of [Options] that may settle it.
+	// Option, if not empty, names the field of [Options] that may settle it,
+	// or is "Columns" for the lists given to [File.Select].
 	Option string
 
+	also string // further options, with spaces between them
 	kind error
+}
+
+// Options returns Option, and every other option that the file needs or that
+// would serve instead. It is empty if Option is.
+func (e *Error) Options() []string {
+	if e.Option == "" {
+		return nil
+	}
+	return strings.Fields(e.Option + " " + e.also)
 }
 
 // Error returns the place, the reason and the option.
@@ -42,8 +53,8 @@ func (e *Error) Error() string {
 		b.WriteString(": ")
 	}
 	b.WriteString(e.Reason)
-	if e.Option != "" {
-		b.WriteString(" (see Options." + e.Option + ")")
+	if e.Option != "" && e.Option != optionColumns {
+		b.WriteString(" (see Options." + strings.Join(e.Options(), " and Options.") + ")")
 	}
 	return b.String()
 }
@@ -75,6 +86,23 @@ func quote(s string) string {
 		most--
 	}
 	return strconv.Quote(s[:most] + "…")
+}
+
+// listed joins the first few items, and counts the rest.
+func listed(items []string) string {
+	const most = 50
+	if len(items) > most {
+		items = append(items[:most:most], "and "+count(len(items)-most, "other"))
+	}
+	return strings.Join(items, ", ")
+}
+
+func quoteAll(names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = quote(name)
+	}
+	return listed(quoted)
 }
 
 // count returns "1 row" or "2 rows".

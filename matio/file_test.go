@@ -23,7 +23,6 @@ func TestUnsupportedFormatsGetAdvice(t *testing.T) {
 		{label: "7.3 as MATLAB 7.4 wrote it", data: fmt.Sprintf("%-124s\x00\x02IM", "MATLAB 7.0 MAT-file"), want: "7.3|'-v7'"},
 		{label: "HDF5", data: "\x89HDF\r\n\x1a\n", want: "HDF5|'-v7'"},
 		{label: "Octave binary", data: "Octave-1-L\x00", want: "'-v7'"},
-		{label: "level 4", data: pack[int32](le, 0, 1, 1, 0, 2) + "d\x00" + pack(le, 1.0), want: "-v7"},
 		{label: "xls", data: "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", want: "CSV"},
 		{label: "gzip", data: "\x1f\x8b\x08", want: "gunzip"},
 		{label: "UTF-32", data: "\xff\xfe\x00\x001\x00\x00\x00", want: "UTF-8"},

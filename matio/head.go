@@ -20,6 +20,7 @@ type profile struct {
 	missing        int // empty cells within width, and NA and its like
 	quoted         int // quoted cells within width, except numbers with a comma
 	bareNumbers    int
+	marked         int // numbers such as 35% and 0.9**, which only a square table may have
 	firstIsNumber  bool
 	firstIsName    bool
 	index          run // of the cells, less an empty first one
@@ -49,10 +50,18 @@ func describe(s *scanner) profile {
 		p.width = p.cells
 		p.numbers += oneIf(isNumber)
 		p.names += oneIf(named)
+		p.marked += oneIf(!isNumber && isMarked(c.text))
 		p.bareNumbers += oneIf(isNumber && !c.quoted)
 		p.quoted += oneIf(c.quoted && !(isNumber && strings.Contains(c.text, ",")))
 	}
 	return p
+}
+
+// texts returns the cells within the width.
+func (p *profile) texts() []string {
+	s := p.before
+	s.nextFilled()
+	return s.texts(p.width)
 }
 
 func oneIf(b bool) int {
@@ -83,14 +92,16 @@ type head struct {
 	rows   []profile
 	titles []profile
 	header *profile // nil if there is none
+	units  *profile // nil if there are none
 	data   *profile // the first row of numbers
+	// loose says that columns may hold text and gaps, so that a row may be
+	// narrower than the header.
+	loose bool
 }
 
-// readHead finds where the numbers begin. It never skips a row that could be
-// data with a slip in it: such a row is taken as data, and fails there.
-func readHead(s scanner, o Options) (*head, *Error) {
-	h := new(head)
-	for gap, numeric := false, 0; len(h.rows) < headRows && numeric < 2; {
+// profileRows describes the rows down to the second that starts with a number.
+func profileRows(s scanner) (rows []profile, _ *Error) {
+	for gap, numeric := false, 0; len(rows) < headRows && numeric < 2; {
 		before := s
 		kind := s.advance()
 		if kind == endOfText {
@@ -100,30 +111,56 @@ func readHead(s scanner, o Options) (*head, *Error) {
 			p := describe(&s)
 			p.before, p.afterGap, gap = before, gap, false
 			if p.width > 0 {
-				h.rows = append(h.rows, p)
+				rows = append(rows, p)
 				numeric += oneIf(p.firstIsNumber)
 			}
 		}
 	}
-	if s.err != nil {
-		return nil, s.err
+	return rows, s.err
+}
+
+// readHead finds where the numbers begin. It never skips a row that could be
+// data with a slip in it: such a row is taken as data, and fails there.
+func (l *layout) readHead(loose bool) (h *head, err *Error) {
+	h = &head{loose: loose && l.delimiter != ' '}
+	if h.rows, err = profileRows(l.scanner()); err != nil {
+		return nil, err
 	}
-	if len(h.rows) == 0 {
+	if len(h.rows) <= oneIf(l.framed) {
 		return nil, failf("the file is empty: it has no numbers")
+	}
+	if l.framed {
+		h.header, h.data = &h.rows[0], &h.rows[1]
+		return h, nil
 	}
 	if !slices.ContainsFunc(h.rows, func(p profile) bool { return p.numbers > 0 || p.names == 0 || p.missing > 1 }) {
 		return nil, failf("there is no row of numbers: this one is %s", quote(h.rows[0].text)).at(h.rows[0].line, 1)
 	}
 	model := h.model()
 	start := 0
-	for start < model && h.isText(start, model) {
+	for start < model && (h.isUnits(start) || h.isText(start, model) && !h.isRowOfGaps(start)) {
 		start++
 	}
 	h.titles, h.data = h.rows[:start], &h.rows[start]
-	if p, width := h.data, h.rows[model].width; p.firstIsName && p.width == 1 && width > 1 && p.cells >= width {
+	if p, width := h.data, h.rows[model].width; p.firstIsName && p.width == 1 && width > 1 && p.cells >= width && !loose {
 		return nil, failf("the cell is empty").at(p.line, 2)
 	}
-	return h, h.findHeader(start, s.delimiter, o)
+	return h, h.findHeader(start, l.delimiter, l.opts)
+}
+
+// isUnits reports whether row i holds the units of a header just above it.
+func (h *head) isUnits(i int) bool { return i > 0 && h.rows[i].isUnitsRow(&h.rows[i-1]) }
+
+// isRowOfGaps reports whether row i, which has no number, is a row of a loose
+// table all the same: it stands below a header, and has a date or gaps.
+func (h *head) isRowOfGaps(i int) bool {
+	p := &h.rows[i]
+	if !h.loose || i == 0 || p.cells < h.rows[i-1].width {
+		return false
+	}
+	top := &h.rows[i-1]
+	isHeader := top.numbers == 0 && top.width > 2 && top.missing <= 1 && top.width >= h.rows[h.model()].width
+	return isHeader && (p.missing > 1 || p.width < top.width-1 || isDate(p.first.text))
 }
 
 // model returns the row that best shows what the data look like: the first to
@@ -193,7 +230,7 @@ func isRule(line string) bool {
 
 // findHeader looks for the header among the titles, or in the row below them.
 func (h *head) findHeader(start int, delimiter byte, o Options) *Error {
-	if start+1 < len(h.rows) && o.Header != No {
+	if start+1 < len(h.rows) && o.Header != No && (start == 0 || !h.isUnits(start-1)) {
 		numeric, err := isNumericHeader(h.data, &h.rows[start+1])
 		if numeric || o.Header == Yes && h.lastFitting() < 0 {
 			h.header, h.data = h.data, &h.rows[start+1]
@@ -202,6 +239,9 @@ func (h *head) findHeader(start int, delimiter byte, o Options) *Error {
 		if err != nil && o.Header == Detect {
 			return err
 		}
+	}
+	if last := start - 1; last > 0 && h.isUnits(last) && h.fits(&h.rows[last-1]) {
+		h.units, h.titles = &h.rows[last], h.titles[:last]
 	}
 	if i := h.lastFitting(); i >= 0 {
 		if o.Header == No {
@@ -230,17 +270,41 @@ func (h *head) findHeader(start int, delimiter byte, o Options) *Error {
 	return nil
 }
 
-// lastFitting returns the last title with a name for each column of the data,
-// or for all but the first, or −1.
+// lastFitting returns the last title that fits the data, or −1.
 func (h *head) lastFitting() int {
-	for i := len(h.titles) - 1; i >= 0; i-- {
-		p := &h.titles[i]
-		short := p.width == h.data.width-1 && (p.width > 1 || p.cells == 1)
-		if p.numbers == 0 && !isRule(p.text) && (p.width == h.data.width || short) {
-			return i
-		}
+	i := len(h.titles) - 1
+	for i >= 0 && !h.fits(&h.titles[i]) {
+		i--
 	}
-	return -1
+	return i
+}
+
+// fits reports whether a row has a name for each column of the data, or for all
+// but the first.
+func (h *head) fits(p *profile) bool {
+	short := p.width == h.data.width-1 && (p.width > 1 || p.cells == 1)
+	wide := h.loose && p.width > h.data.width && (h.data.cells >= p.width || p.width == h.data.width+1)
+	return p.numbers == 0 && !isRule(p.text) && (p.width == h.data.width || short || wide)
+}
+
+// noteHead tells of the titles, the header and the labels that were skipped.
+func (m *Matrix) noteHead(h *head) {
+	const most = 3
+	for _, p := range h.titles[:min(len(h.titles), most)] {
+		m.note("", "skipped the text on line %d (%s)", p.line, quote(strings.TrimRight(p.text, delimiters)))
+	}
+	if more := len(h.titles) - most; more > 0 {
+		m.note("", "skipped %s of text above the numbers", count(more, "more line"))
+	}
+	if h.header != nil {
+		m.note("", "skipped the header on line %d (%s)", h.header.line, quote(h.header.text))
+	}
+	if h.units != nil {
+		m.note("", "skipped the units on line %d (%s)", h.units.line, quote(h.units.text))
+	}
+	if m.RowNames != nil {
+		m.note("", "skipped the row labels in column 1 (%s, …)", quote(m.RowNames[0]))
+	}
 }
 
 // isNumericHeader recognises the headers of pandas and R whose names are

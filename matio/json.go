@@ -11,49 +11,76 @@ const maxDepth = 32
 
 // listObject makes a variable of each member of a JSON object.
 func (c *cursor) listObject() (variables []variable, err *Error) {
-	c.take('{')
-	for c.skipBlanks(); !c.take('}'); c.skipBlanks() {
-		if variables != nil && !c.take(',') {
-			return nil, c.unexpected("a comma or }")
+	values := map[string]cursor{}
+	err = c.members(func(name string) *Error {
+		v := variable{name: name, load: (*c).loadArray}
+		v.other, v.minor = c.describeValue()
+		if read := c.frameReader(); read != nil {
+			v = variable{name: name, minor: true, table: read}
 		}
-		c.skipBlanks()
-		var v variable
-		if v.name, err = c.quoted(); err != nil {
-			return nil, err
-		}
-		if c.skipBlanks(); !c.take(':') {
-			return nil, c.unexpected("a colon")
-		}
-		c.skipBlanks()
-		v.other, v.load = c.describeValue(), (*c).loadArray
-		if err := c.skipValue(); err != nil {
-			return nil, err
-		}
-		variables = append(variables, v)
-	}
-	return variables, nil
+		variables, values[name] = append(variables, v), *c
+		return c.skipValue()
+	})
+	return withPandasLayouts(variables, values), err
 }
 
-// describeValue returns "" if an array of numbers comes next.
-func (c cursor) describeValue() string {
-	if c.peek() != '[' {
-		return "not an array"
+// members calls each at the value of every member of an object, which it must consume.
+func (c *cursor) members(each func(name string) *Error) *Error {
+	return c.sequence('{', '}', func() *Error {
+		name, err := c.quoted()
+		if err != nil {
+			return err
+		}
+		if c.skipBlanks(); !c.take(':') {
+			return c.unexpected("a colon")
+		}
+		c.skipBlanks()
+		return each(name)
+	})
+}
+
+// sequence calls each at every item between two brackets, which it must consume.
+func (c *cursor) sequence(opening, closing byte, each func() *Error) *Error {
+	if !c.take(opening) {
+		return c.unexpected(string(opening))
 	}
-	for c.take('[') {
+	c.skipBlanks()
+	for first := true; !c.take(closing); first = false {
+		if !first && !c.take(',') {
+			return c.unexpected("a comma or " + string(closing))
+		}
+		c.skipBlanks()
+		if err := each(); err != nil {
+			return err
+		}
 		c.skipBlanks()
 	}
-	switch c.peek() {
-	case '{':
-		return "an array of objects"
-	case ']':
-		return "an empty array"
-	case '"':
-		text, _ := c.quoted()
-		if n, ok := parseNumber(text); !ok || !n.isComplex {
-			return "an array of strings"
-		}
+	return nil
+}
+
+// describeValue returns "" if an array of numbers comes next. Rows of real
+// numbers in quotes are a minor one, as they may be labels.
+func (c cursor) describeValue() (other string, minor bool) {
+	depth := 0
+	for ; c.take('['); depth++ {
+		c.skipBlanks()
 	}
-	return ""
+	switch {
+	case depth == 0:
+		return "not an array", false
+	case c.peek() == '{':
+		return "an array of objects", false
+	case c.peek() == ']':
+		return "an empty array", false
+	case c.peek() == '"':
+		text, _ := c.quoted()
+		n, ok := parseNumber(text)
+		if !ok || !n.isComplex && depth == 1 {
+			return "an array of strings", false
+		}
+		return "", !n.isComplex
+	}
+	return "", false
 }
 
 // quoted reads a JSON string.
@@ -148,6 +175,33 @@ func (g *gather) nested() *Error {
 		}
 	}
 	return nil
+}
+
+// layers reads an array of three dimensions, as the rows of each matrix in turn.
+func (g *gather) layers() *Error {
+	height := 0
+	return g.sequence('[', ']', func() *Error {
+		start := g.pos
+		if g.peek() != '[' {
+			return g.unexpected("a matrix in brackets")
+		}
+		if err := g.nested(); err != nil {
+			return err
+		}
+		if g.depth++; g.depth == 1 {
+			height = g.i
+		} else if g.i != g.depth*height {
+			return g.locate(failf("matrix %d does not have the %s of the first", g.depth, count(height, "row")), start)
+		}
+		return nil
+	})
+}
+
+// isComplexStack reports whether an array of three dimensions is what writeJSON
+// makes of complex matrices stacked by rows: qn×n pairs, where n is not 2.
+func (c cursor) isComplexStack() bool {
+	g := gather{cursor: c}
+	return g.nested() == nil && g.size.cols != 2 && g.size.rows > g.size.cols
 }
 
 func (g *gather) row() *Error {

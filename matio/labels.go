@@ -15,10 +15,7 @@ type column struct {
 
 // surveyColumn passes over the data rows.
 func surveyColumn(s scanner) (c column) {
-	for kind := s.advance(); kind != endOfText; kind = s.advance() {
-		if kind != filledRow {
-			continue
-		}
+	for s.nextFilled() {
 		first, _ := s.cell()
 		s.skipRow()
 		c.rows++
@@ -58,6 +55,8 @@ func (h *head) hasLabels(c column, choice Choice) (bool, *Error) {
 		return true, nil
 	case c.numbers == 0 && 2*c.names >= c.rows && (c.rows > 1 || header != nil && header.width < h.data.width):
 		return true, nil
+	case header != nil && header.isAlignedWith(h.data):
+		return true, nil
 	case header != nil && header.width < h.data.width && c.index.indexes(1):
 		if header.numbers > 0 || header.first.text == "V1" || header.indented && !h.data.indented && c.index.first == 0 {
 			return true, nil
@@ -94,7 +93,8 @@ func (t *table) doubtIndexes() *Error {
 			t.m.note(optionHeader, "took line %d as data, though it counts like a header", t.data.line)
 		}
 	}
-	if !t.labelled && t.opts.Labels == Detect && t.data.width > 1 && t.column.index.counts(3) {
+	isSkipped := t.kind == Measurements && t.m.ColumnNames != nil && mayNameIndex(t.m.ColumnNames[0])
+	if !t.labelled && !isSkipped && t.opts.Labels == Detect && t.data.width > 1 && t.column.index.counts(3) {
 		index := t.column.index
 		alone := t.integers == index.length
 		switch {
@@ -108,16 +108,16 @@ func (t *table) doubtIndexes() *Error {
 	return nil
 }
 
-// doubtTotal refuses a last row that a spreadsheet computed from the others.
-func (t *table) doubtTotal() *Error {
-	if !t.labelled || t.opts.Labels != Detect {
-		return nil
+// isAlignedWith reports whether each name ends above the end of a number, and
+// nothing stands above the first, which is how R and pandas print an index.
+func (p *profile) isAlignedWith(row *profile) bool {
+	ends := func(p *profile) (ends []int) {
+		s := p.before
+		s.nextFilled()
+		for _, ok := s.cell(); ok; _, ok = s.cell() {
+			ends = append(ends, s.pos-s.start)
+		}
+		return ends
 	}
-	label := t.m.RowNames[len(t.m.RowNames)-1]
-	isTotal := slices.Contains([]string{"total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average"}, strings.ToLower(label))
-	if isTotal && !slices.Contains(t.m.ColumnNames, label) {
-		return failf("the last row, %s, may sum up the others: delete it, or confirm that it is a label like them", quote(label)).
-			at(t.lastLine, 1).settledBy(optionLabels)
-	}
-	return nil
+	return p.indented && p.before.delimiter == ' ' && p.width > 1 && !row.afterGap && slices.Equal(ends(p), ends(row)[1:])
 }

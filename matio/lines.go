@@ -27,6 +27,16 @@ func (l *lines) next() bool {
 	return true
 }
 
+// skip passes over the first n lines, and says so.
+func (l *lines) skip(n int) []Note {
+	for l.line < n && l.next() {
+	}
+	if l.line == 0 {
+		return nil
+	}
+	return []Note{{Text: "skipped the first " + count(l.line, "line")}}
+}
+
 // nextFilled moves to the next line that is neither blank nor a comment.
 func (l *lines) nextFilled() bool {
 	for l.next() {

@@ -58,6 +58,7 @@ type matStream struct {
 	r         io.Reader
 	bigEndian bool
 	left      int64 // the most that r can still give within the variable
+	length    int64 // what left was at the start of the variable
 	inflater  io.Reader
 
 	class, flags uint32
@@ -74,6 +75,7 @@ func listMAT(data string, limit int64) (variables []variable, _ *Error) {
 	}
 	bigEndian := data[126] == 'M'
 	s := matStream{bigEndian: bigEndian}
+	members := matMembers{limit: limit, budget: limit}
 	for rest := data[matHeaderLength:]; rest != ""; {
 		if len(rest) < 8 || int64(s.word([]byte(rest[4:8]))) > int64(len(rest)-8) {
 			return nil, truncated(fmt.Sprintf("inside variable %d", len(variables)+1))
@@ -86,13 +88,24 @@ func listMAT(data string, limit int64) (variables []variable, _ *Error) {
 		if s.name == "" { // MATLAB's own data about objects
 			continue
 		}
-		variables = append(variables, variable{s.name, s.other(), func() (*Matrix, *Error) {
+		variables = append(variables, variable{name: s.name, other: s.other(), load: func(kind Kind) (*Matrix, *Error) {
 			s := matStream{bigEndian: bigEndian}
 			if err := s.open(element); err != nil {
 				return nil, err
 			}
-			return s.load(limit)
+			m, err := s.load(limit, kind)
+			if err != nil {
+				return nil, err
+			}
+			return m, expectEnd(s.r)
 		}})
+		if s.class == mxSTRUCT {
+			found, err := members.list(&s, element)
+			if err != nil { // which is no reason to refuse the other variables
+				variables[len(variables)-1].unlisted = err.Reason
+			}
+			variables = append(variables, found...)
+		}
 	}
 	return variables, nil
 }
@@ -122,6 +135,11 @@ func (s *matStream) open(element string) *Error {
 		}
 		s.r, s.left = s.inflater, maxInflation*s.left
 	}
+	return s.openArray()
+}
+
+// openArray reads a miMATRIX element up to its name.
+func (s *matStream) openArray() *Error {
 	tag, err := s.read(8)
 	if err != nil {
 		return err
@@ -130,10 +148,10 @@ func (s *matStream) open(element string) *Error {
 		return failf("the file is damaged: it has an element of type %d in place of a variable", s.word(tag))
 	}
 	s.left, s.name, s.dims = min(s.left, int64(s.word(tag[4:]))), "", nil
-	if s.left == 0 {
+	if s.length = s.left; s.left == 0 {
 		return nil
 	}
-	flags, err := s.short()
+	flags, err := s.short(8)
 	if err != nil || len(flags) != 8 {
 		return cmp.Or(err, failf("the file is damaged: a variable lacks its flags"))
 	}
@@ -143,7 +161,7 @@ func (s *matStream) open(element string) *Error {
 			return failf("the file is damaged or truncated: a variable lacks its dimensions")
 		}
 	}
-	name, err := s.short()
+	name, err := s.short(4096)
 	s.name = strings.TrimRight(string(name), "\x00")
 	return err
 }
@@ -172,10 +190,10 @@ func (s *matStream) element(use func(kind uint32, length int64, r io.Reader) *Er
 	return err
 }
 
-// short reads an element of flags or a name.
-func (s *matStream) short() (data []byte, _ *Error) {
+// short reads an element of flags or names.
+func (s *matStream) short(most int64) (data []byte, _ *Error) {
 	err := s.element(func(_ uint32, length int64, r io.Reader) *Error {
-		if length > 4096 {
+		if length > most {
 			return failf("the file is damaged: a variable's header is too long")
 		}
 		data = make([]byte, length)
@@ -229,11 +247,15 @@ func (s *matStream) other() string {
 	return "an object"
 }
 
-func (s *matStream) load(limit int64) (*Matrix, *Error) {
-	if len(s.dims) != 2 {
+func (s *matStream) load(limit int64, kind Kind) (*Matrix, *Error) {
+	isStack := len(s.dims) == 3 && kind == Basis && s.class != mxSPARSE
+	if len(s.dims) != 2 && !isStack {
 		return nil, tooManyDimensions(int64(len(s.dims)))
 	}
 	shape := size{int64(s.dims[0]), int64(s.dims[1]), s.flags&flagComplex != 0}
+	if isStack {
+		shape = folded(shape.rows, shape.cols, int64(s.dims[2]), shape.isComplex)
+	}
 	if err := shape.check(limit); err != nil {
 		return nil, err
 	}
@@ -257,11 +279,7 @@ func (s *matStream) load(limit int64) (*Matrix, *Error) {
 			return t.each(r, n, func(v float64) {
 				if left--; left >= 0 {
 					i, j := next()
-					if part == 0 {
-						m.set(i, j, complex(v, 0))
-					} else {
-						m.set(i, j, complex(real(m.At(i, j)), v))
-					}
+					m.setPart(i, j, part, v)
 				}
 			})
 		})
@@ -269,7 +287,10 @@ func (s *matStream) load(limit int64) (*Matrix, *Error) {
 			return nil, err
 		}
 	}
-	return m, expectEnd(s.r)
+	if isStack {
+		return m.stack(s.dims[0], true, limit)
+	}
+	return m, nil
 }
 
 // sparsePattern reads the row of each stored entry, and where each column starts.

@@ -2,6 +2,7 @@ package matio
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/procrustes/procrustes/internal/bytesize"
 	"github.com/procrustes/procrustes/internal/fault"
@@ -21,6 +22,9 @@ type Matrix struct {
 	RowNames, ColumnNames []string
 	// Notes lists what the reader skipped or assumed. Show them to the user.
 	Notes []Note
+	// Dropped lists the rows of the table, counted from 0 below its header, that
+	// [Options.DropGaps] left out.
+	Dropped []int
 }
 
 // A Note tells of something that the reader skipped or assumed.
@@ -28,7 +32,8 @@ type Note struct {
 	// Text is a phrase such as "skipped the header on line 1".
 	Text string
 	// Option is empty unless another reading is plausible. It then names the
-	// field of [Options] that selects it.
+	// field of [Options] that selects it, or is "Columns" for the lists given to
+	// [File.Select].
 	Option string
 }
 
@@ -53,6 +58,15 @@ func (m *Matrix) set(i, j int, v complex128) {
 		m.Complex.Set(i, j, v)
 	} else {
 		m.Real.Set(i, j, real(v))
+	}
+}
+
+// setPart sets the real part of an entry for part 0, and then the imaginary for 1.
+func (m *Matrix) setPart(i, j, part int, v float64) {
+	if part == 0 {
+		m.set(i, j, complex(v, 0))
+	} else {
+		m.set(i, j, complex(real(m.At(i, j)), v))
 	}
 }
 
@@ -84,25 +98,56 @@ func (m *Matrix) store(i, j int, n number, limit int64) *Error {
 	return nil
 }
 
+// part returns a copy of the given rows and columns, with their names.
+func (m *Matrix) part(rows, columns []int) *Matrix {
+	pick := func(names []string, places []int) (picked []string) {
+		for i := 0; names != nil && i < len(places); i++ {
+			picked = append(picked, names[places[i]])
+		}
+		return picked
+	}
+	p := size{int64(len(rows)), int64(len(columns)), m.Complex != nil}.zeros()
+	p.RowNames, p.ColumnNames, p.Notes = pick(m.RowNames, rows), pick(m.ColumnNames, columns), slices.Clip(m.Notes)
+	for i, row := range rows {
+		for j, column := range columns {
+			p.set(i, j, m.At(row, column))
+		}
+	}
+	return p
+}
+
+func notef(option, format string, args ...any) Note {
+	return Note{fmt.Sprintf(format, args...), option}
+}
+
 func (m *Matrix) note(option, format string, args ...any) {
-	m.Notes = append(m.Notes, Note{fmt.Sprintf(format, args...), option})
+	m.Notes = append(m.Notes, notef(option, format, args...))
+}
+
+func (m *Matrix) hasNote(option string) bool {
+	return slices.ContainsFunc(m.Notes, func(n Note) bool { return n.Option == option })
 }
 
 func (m *Matrix) noteVector() { m.note("", "took the one-dimensional array as a row") }
 
-// checkFinite names the first entry that is NaN or infinite.
-func (m *Matrix) checkFinite() *Error {
+// checkFinite names the first entry that is infinite, or NaN unless gaps are allowed.
+func (m *Matrix) checkFinite(gaps bool) *Error {
 	rows, cols := m.Dims()
 	for i := range rows {
 		for j := range cols {
-			v := m.At(i, j)
-			part := real(v)
-			if fault.Finite(part) {
-				part = imag(v)
+			if v := m.At(i, j); !(fault.Finite(real(v)) && fault.Finite(imag(v))) && !(gaps && m.isGapAt(i, j)) {
+				return m.checkEntry(i, j)
 			}
-			if !fault.Finite(part) {
-				return notFinite("row %d, column %d is %v", i+1, j+1, part)
-			}
+		}
+	}
+	return nil
+}
+
+func (m *Matrix) checkEntry(i, j int) *Error {
+	v := m.At(i, j)
+	for _, part := range [2]float64{real(v), imag(v)} {
+		if !fault.Finite(part) {
+			return notFinite("row %d, column %d is %v", i+1, j+1, part)
 		}
 	}
 	return nil
@@ -140,10 +185,14 @@ func (s size) allocate(limit int64) (*Matrix, *Error) {
 	if err := s.check(limit); err != nil {
 		return nil, err
 	}
+	return s.zeros(), nil
+}
+
+func (s size) zeros() *Matrix {
 	if s.isComplex {
-		return &Matrix{Complex: mat.NewComplex(int(s.rows), int(s.cols))}, nil
+		return &Matrix{Complex: mat.NewComplex(int(s.rows), int(s.cols))}
 	}
-	return &Matrix{Real: mat.New(int(s.rows), int(s.cols))}, nil
+	return &Matrix{Real: mat.New(int(s.rows), int(s.cols))}
 }
 
 // allocateDense is allocate for a file that lists every entry, and has room

@@ -122,17 +122,21 @@ func (a *npyArray) values(n int, use func(v complex128)) *Error {
 	return expectEnd(a.r)
 }
 
-func loadNPY(r io.Reader, length, limit int64) (*Matrix, *Error) {
+func loadNPY(r io.Reader, length, limit int64, kind Kind) (*Matrix, *Error) {
 	a, err := openNPY(r, length)
 	if err != nil {
 		return nil, err
 	}
 	t, isComplex, err := a.scalar()
-	if len(a.shape) > 2 || err != nil {
+	isStack := len(a.shape) == 3 && kind == Basis
+	if len(a.shape) > 2 && !isStack || err != nil {
 		return nil, cmp.Or(err, tooManyDimensions(int64(len(a.shape))))
 	}
 	shape := append([]int64{1, 1}, a.shape...)[len(a.shape):]
 	s := size{shape[0], shape[1], isComplex}
+	if isStack {
+		s = folded(a.shape[0], a.shape[1], a.shape[2], isComplex)
+	}
 	m, err := s.allocateDense(limit, a.bytes/int64(t.size<<oneIf(isComplex)))
 	if err != nil {
 		return nil, err
@@ -141,10 +145,14 @@ func loadNPY(r io.Reader, length, limit int64) (*Matrix, *Error) {
 		m.noteVector()
 	}
 	next := denseWalk(m, a.byColumns)
-	return m, a.values(int(s.rows*s.cols), func(v complex128) {
+	err = a.values(int(s.rows*s.cols), func(v complex128) {
 		i, j := next()
 		m.set(i, j, v)
 	})
+	if err == nil && isStack {
+		return m.stack(int(a.shape[0]), a.byColumns, limit)
+	}
+	return m, err
 }
 
 func writeNPY(w *bufio.Writer, m *Matrix) {

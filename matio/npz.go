@@ -14,7 +14,8 @@ type npz struct {
 	limit   int64
 }
 
-func listNPZ(data string, limit int64) (variables []variable, _ *Error) {
+// listZip finds the arrays of an .npz, or the sheets of a workbook.
+func listZip(data string, limit int64) (variables []variable, _ *Error) {
 	archive, err := zip.NewReader(strings.NewReader(data), int64(len(data)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // no path is ever used
 		return nil, failf("the zip archive is truncated or damaged")
@@ -22,7 +23,7 @@ func listNPZ(data string, limit int64) (variables []variable, _ *Error) {
 	z := npz{map[string]*zip.File{}, int64(len(data)), limit}
 	for _, f := range archive.File {
 		if f.Name == "[Content_Types].xml" || f.Name == "mimetype" || strings.HasPrefix(f.Name, "xl/") {
-			return nil, failf(adviceSpreadsheet)
+			return listSheets(archive, limit)
 		}
 		name, ok := strings.CutSuffix(f.Name, ".npy")
 		if !ok {
@@ -30,12 +31,12 @@ func listNPZ(data string, limit int64) (variables []variable, _ *Error) {
 			continue
 		}
 		z.members[name] = f
-		variables = append(variables, variable{name: name, load: func() (*Matrix, *Error) {
+		variables = append(variables, variable{name: name, load: func(kind Kind) (*Matrix, *Error) {
 			r, length, err := z.open(f)
 			if err != nil {
 				return nil, err
 			}
-			return loadNPY(r, length, limit)
+			return loadNPY(r, length, limit, kind)
 		}})
 	}
 	if z.members["format"] != nil && z.members["shape"] != nil && z.members["data"] != nil {
@@ -100,7 +101,7 @@ func (z npz) indices(name string, bound int64) ([]int, *Error) {
 }
 
 // loadSparse reads what scipy.sparse.save_npz writes.
-func (z npz) loadSparse() (*Matrix, *Error) {
+func (z npz) loadSparse(Kind) (*Matrix, *Error) {
 	shape, err := z.indices("shape", 1<<31)
 	if err != nil {
 		return nil, err

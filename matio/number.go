@@ -131,6 +131,8 @@ func notNumber(s string) *Error {
 		return failf("a number is missing")
 	case isNonFinite(s):
 		return notFinite("found %s", quote(s))
+	case s == noStoredValue:
+		return failf("the cell has a formula but no stored value: open the workbook in a spreadsheet and save it")
 	case isMissing(s):
 		return failf("%s marks a missing value: every entry must be a finite number", quote(s))
 	case strings.Contains(s, "...") || strings.Contains(s, "…"):
@@ -154,10 +156,19 @@ func isMissing(s string) bool {
 		return false
 	}
 	switch strings.ToLower(s) {
-	case "", "na", "n/a", "n.a.", "<na>", "null", "none", "nil", "missing", "-", "--", ".", "?":
+	case "", "na", "n/a", "n.a.", "<na>", "null", "none", "nil", "missing", "-", "--", "–", "—", ".", "?":
 		return true
 	}
 	return isNonFinite(s) || isSpreadsheetError(s) || len(s) >= 3 && strings.Trim(s, "#") == ""
+}
+
+// isGap is isMissing without the infinities, and the #### of a narrow column,
+// which hides a number.
+func isGap(s string) bool {
+	if s != "" && isDigit(s[len(s)-1]) {
+		return false
+	}
+	return isMissing(s) && !strings.HasPrefix(s, "##") && (!isNonFinite(s) || strings.Contains(strings.ToLower(s), "nan"))
 }
 
 // parseCount reads a size or an index: digits only.

@@ -50,7 +50,7 @@ func listOctave(l lines, limit int64) (variables []variable, err *Error) {
 		if members > 0 {
 			members--
 		} else {
-			variables = append(variables, variable{b.name, b.other(), func() (*Matrix, *Error) { return b.load(limit) }})
+			variables = append(variables, variable{name: b.name, other: b.other(), load: func(kind Kind) (*Matrix, *Error) { return b.load(limit, kind) }})
 		}
 		members += b.members()
 	}
@@ -124,15 +124,17 @@ func (b *octaveBlock) other() string {
 
 func (b *octaveBlock) is(word string) bool { return strings.Contains(b.kind, word) }
 
-func (b *octaveBlock) load(limit int64) (*Matrix, *Error) {
+func (b *octaveBlock) load(limit int64, kind Kind) (*Matrix, *Error) {
 	l := b.body
 	s := size{b.keys["rows"], b.keys["columns"], b.is("complex")}
 	var m *Matrix
+	var stacked int64 // the first size of an array of three dimensions
+	value := func(f *fields) complex128 { return b.value(f, kind.admitsGaps()) }
 	var err *Error
 	entries, noun := s.rows, "rows"
 	read := func(i int, f *fields) {
 		for j := 0; j < int(s.cols) && f.err == nil; j++ {
-			m.set(i, j, b.value(f))
+			m.set(i, j, value(f))
 		}
 	}
 	room := l.remaining()
@@ -143,10 +145,10 @@ func (b *octaveBlock) load(limit int64) (*Matrix, *Error) {
 		s.rows, s.cols, entries = 1, 1, 1
 	case b.is("sparse"):
 		entries, noun, room = b.keys["nnz"], "entries", math.MaxInt64
-		read = func(_ int, f *fields) { m.add(f.index(s.rows), f.index(s.cols), b.value(f)) }
+		read = func(_ int, f *fields) { m.add(f.index(s.rows), f.index(s.cols), value(f)) }
 	case b.is("diagonal"):
 		entries, noun, room = min(s.rows, s.cols), "entries", math.MaxInt64
-		read = func(k int, f *fields) { m.set(k, k, b.value(f)) }
+		read = func(k int, f *fields) { m.set(k, k, value(f)) }
 	case b.is("permutation"):
 		s.rows, s.cols = b.keys["size"], b.keys["size"]
 		entries, noun, room = s.rows, "entries", math.MaxInt64
@@ -157,31 +159,39 @@ func (b *octaveBlock) load(limit int64) (*Matrix, *Error) {
 				m.set(f.index(s.rows), k, 1)
 			}
 		}
-	case b.keys["ndims"] > 2:
+	case b.keys["ndims"] > int64(2+oneIf(kind == Basis)):
 		return nil, tooManyDimensions(b.keys["ndims"]).at(l.line, 0)
 	case b.keys["ndims"] > 0: // the sizes on a line, then the entries by columns
 		if !l.nextFilled() {
 			return nil, truncated("before the line of sizes").at(l.line+1, 1)
 		}
 		f := l.fields()
-		s.rows, s.cols = f.count(), f.count()
+		if s.rows, s.cols = f.count(), f.count(); b.keys["ndims"] == 3 {
+			stacked, s = s.rows, folded(s.rows, s.cols, f.count(), s.isComplex)
+		}
 		if err := f.finish(); err != nil {
 			return nil, err
 		}
 		entries, noun = s.rows*s.cols, "entries"
-		read = func(k int, f *fields) { m.set(k%int(s.rows), k/int(s.rows), b.value(f)) }
+		read = func(k int, f *fields) { m.set(k%int(s.rows), k/int(s.rows), value(f)) }
 	}
 	if m, err = s.allocateDense(limit, room); err != nil {
 		return nil, err.at(l.line, 0)
 	}
-	return m, l.entries(entries, noun, read)
+	if err = l.entries(entries, noun, read); err == nil && stacked > 0 {
+		return m.stack(int(stacked), true, limit)
+	}
+	return m, err
 }
 
 // value reads 1.5, or (1.5,-2) in a complex variable.
-func (b *octaveBlock) value(f *fields) complex128 {
+func (b *octaveBlock) value(f *fields, gaps bool) complex128 {
 	reText, imText := f.next(), "0"
 	if n := len(reText); n > 2 && reText[0] == '(' && reText[n-1] == ')' && b.is("complex") {
 		reText, imText, _ = strings.Cut(reText[1:n-1], ",")
+	}
+	if gaps && reText != "" && isGap(reText) {
+		return gap().value
 	}
 	re, errRe := plainReal(reText)
 	im, errIm := plainReal(imText)

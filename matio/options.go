@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/procrustes/procrustes"
@@ -26,10 +27,11 @@ const (
 )
 
 // Options adjusts reading. A nil *Options, or a zero field, means the default.
-// All fields but MaxBytes concern only text.
+// Delimiter, Decimal, Header, Labels, Skip and Triplets concern only tables: text
+// and sheets.
 type Options struct {
-	// MaxBytes bounds the size of the file, and that of the matrix in memory
-	// at 8 bytes a real entry and 16 a complex one. The default is
+	// MaxBytes bounds the size of the file, packed and unpacked, and that of the
+	// matrix at 8 bytes a real entry and 16 a complex one. The default is
 	// [DefaultMaxBytes], which on 32-bit systems is also the most.
 	MaxBytes int64
 	// Delimiter separates the cells of a table: ',', ';', '\t', '|', or ' ' for
@@ -44,6 +46,19 @@ type Options struct {
 	Labels Choice
 	// Skip is the number of lines to ignore at the top of the file.
 	Skip int
+	// Summary says whether last rows such as Mean and Total sum up the others,
+	// and are to be skipped.
+	Summary Choice
+	// Triangle says whether a square matrix that is blank or zero on one side of
+	// its diagonal is to be mirrored. By default blanks are, where the [Kind] is
+	// symmetric, and zeros are not.
+	Triangle Choice
+	// Triplets says whether a table of three columns lists the row, the column
+	// and the value of each entry.
+	Triplets Choice
+	// DropGaps makes [File.Select] leave out each row with a gap in a chosen
+	// column.
+	DropGaps bool
 }
 
 // The names by which an Error or a Note refers to the fields of Options.
@@ -54,6 +69,11 @@ const (
 	optionHeader    = "Header"
 	optionLabels    = "Labels"
 	optionSkip      = "Skip"
+	optionSummary   = "Summary"
+	optionTriangle  = "Triangle"
+	optionTriplets  = "Triplets"
+	optionDropGaps  = "DropGaps"
+	optionColumns   = "Columns" // the lists given to Select
 )
 
 // resolve checks the options and fills in the defaults.
@@ -70,13 +90,48 @@ func (opts *Options) resolve() (Options, error) {
 		cause = fmt.Sprintf("Delimiter is %q but must be one of %q", o.Delimiter, delimiters)
 	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
 		cause = fmt.Sprintf("Decimal is %q but must be '.' or ','", o.Decimal)
-	case min(o.Header, o.Labels) < Detect || max(o.Header, o.Labels) > No:
-		cause = "Header and Labels must be Detect, Yes or No"
+	case min(o.Header, o.Labels, o.Summary, o.Triangle, o.Triplets) < Detect || max(o.Header, o.Labels, o.Summary, o.Triangle, o.Triplets) > No:
+		cause = "Header, Labels, Summary, Triangle and Triplets must be Detect, Yes or No"
 	default:
 		o.MaxBytes = min(cmp.Or(o.MaxBytes, DefaultMaxBytes), math.MaxInt/2+1, 1<<46)
 		return o, nil
 	}
 	return o, fault.New(cause, procrustes.ErrOption)
+}
+
+// answers returns o with each likely value of an option that is not yet set.
+func (o Options) answers(option string) []Options {
+	a, b := o, o
+	switch {
+	case option == optionHeader && o.Header == Detect:
+		a.Header, b.Header = Yes, No
+	case option == optionLabels && o.Labels == Detect:
+		a.Labels, b.Labels = Yes, No
+	case option == optionDecimal && o.Decimal == 0:
+		a.Decimal, b.Decimal = ',', '.'
+	case option == optionDelimiter && o.Delimiter == 0:
+		a.Delimiter = ','
+	case option == optionTriangle && o.Triangle == Detect:
+		a.Triangle = Yes
+	case option == optionDropGaps:
+		a.DropGaps = true
+	}
+	return slices.DeleteFunc([]Options{a, b}, func(answer Options) bool { return answer == o })
+}
+
+// further returns the questions that follow once err's is answered, on the first
+// way to a matrix. It reports false if there is no such way.
+func further(err *Error, o Options, try func(Options) *Error) ([]*Error, bool) {
+	for _, answer := range o.answers(err.Option) {
+		next := try(answer)
+		if next == nil {
+			return nil, true
+		}
+		if rest, ok := further(next, answer, try); ok {
+			return append([]*Error{next}, rest...), true
+		}
+	}
+	return nil, false
 }
 
 // tooLarge reports that something exceeds the limit on size.

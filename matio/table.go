@@ -9,12 +9,12 @@ import (
 // A table is delimited text being read.
 type table struct {
 	*head
-	opts      Options
-	delimiter byte
-	column    column
-	labelled  bool
-	mark      decimalMark
-	m         *Matrix // nil if the rows are known to be ragged
+	*layout
+	kind     Kind
+	column   column
+	labelled bool
+	mark     decimalMark
+	m        *Matrix // nil if the rows are known to be ragged
 
 	// Evidence, gathered while reading, that another reading was meant.
 	firstRow  run
@@ -25,19 +25,15 @@ type table struct {
 	lastLine  int
 }
 
-func loadTable(start lines, o Options) (*Matrix, *Error) {
-	declared := cutSepLine(&start)
-	o.Delimiter = cmp.Or(o.Delimiter, rune(declared))
-	t := table{opts: o, delimiter: byte(o.Delimiter), mark: decimalMark{given: o.Decimal}, shortest: math.MaxInt}
-	if t.delimiter == 0 {
-		t.delimiter = detectDelimiter(start, o.Decimal)
-	}
+// readPlain reads a table that has a number in every cell.
+func (l *layout) readPlain(kind Kind) (*Matrix, *Error) {
+	t := table{layout: l, kind: kind, mark: decimalMark{given: l.opts.Decimal}, shortest: math.MaxInt}
 	var err *Error
-	if t.head, err = readHead(scanner{lines: start, delimiter: t.delimiter}, o); err != nil {
+	if t.head, err = l.readHead(false); err != nil {
 		return nil, err
 	}
 	t.column = surveyColumn(t.data.before)
-	if t.labelled, err = t.hasLabels(t.column, o.Labels); err != nil {
+	if t.labelled, err = t.hasLabels(t.column, l.opts.Labels); err != nil {
 		return nil, err
 	}
 	if err := t.allocate(); err != nil {
@@ -51,12 +47,20 @@ func loadTable(start lines, o Options) (*Matrix, *Error) {
 			at(t.data.line, 1).settledBy(optionDecimal)
 	}
 	t.readHeader()
-	t.noteText()
-	if err := t.noteGaps(start); err != nil {
+	if t.header == nil && kind == Measurements && !t.labelled {
+		t.m.ColumnNames = l.commentedNames(t.data)
+	}
+	if !l.framed {
+		t.m.noteHead(t.head)
+	}
+	if t.data.cells > t.data.width {
+		t.m.note("", "skipped the empty cells at the ends of rows")
+	}
+	if err := t.noteGaps(); err != nil {
 		return nil, err
 	}
 	t.noteDoubts()
-	if err := cmp.Or(t.mark.conclude(t.m, t.delimiter), t.doubtIndexes(), t.doubtTotal()); err != nil {
+	if err := cmp.Or(t.mark.conclude(t.m, t.delimiter), t.doubtIndexes(), t.doubtSummary()); err != nil {
 		return nil, err
 	}
 	return t.m, nil
@@ -76,12 +80,9 @@ func (t *table) allocate() (err *Error) {
 
 func (t *table) readRows() *Error {
 	s := t.data.before
-	for i, kind := 0, s.advance(); kind != endOfText; kind = s.advance() {
-		if kind == filledRow {
-			if err := t.readRow(&s, i); err != nil {
-				return cmp.Or(s.err, t.suggest(err))
-			}
-			i++
+	for i := 0; s.nextFilled(); i++ {
+		if err := t.readRow(&s, i); err != nil {
+			return cmp.Or(s.err, t.suggest(err))
 		}
 	}
 	return s.err
@@ -120,13 +121,7 @@ func (t *table) readRow(s *scanner, i int) *Error {
 		t.observe(i, c.text)
 		left = c.text
 	}
-	cells := width
-	for c, ok := s.cell(); ok; c, ok = s.cell() {
-		if c.text != "" {
-			cells = s.column
-		}
-	}
-	if cells > width {
+	if cells, _ := s.measure(); cells > width {
 		return t.ragged(s, cells, width+1)
 	}
 	return nil
@@ -134,11 +129,15 @@ func (t *table) readRow(s *scanner, i int) *Error {
 
 // doubtComma weighs whether the comma before a cell stands inside a number.
 func (t *table) doubtComma(left string, p place) *Error {
-	if splitsNumber(left, p.text) {
-		return p.failf(optionDelimiter, "the comma in %s may separate two cells or stand inside one number", quote(left+","+p.text))
-	}
 	if t.data.width == 2 && isInteger(left) && isDigits(p.text) && !strings.HasSuffix(p.text, "0") {
 		t.fractions++
+	}
+	return doubtSplit(left, p)
+}
+
+func doubtSplit(left string, p place) *Error {
+	if splitsNumber(left, p.text) {
+		return p.failf(optionDelimiter, "the comma in %s may separate two cells or stand inside one number", quote(left+","+p.text))
 	}
 	return nil
 }
@@ -197,43 +196,22 @@ func (t *table) readHeader() {
 	}
 	_, cols := t.m.Dims()
 	if t.header.width != cols && t.header.width != t.data.width {
+		if t.column.integers == t.column.rows && t.column.rows > 1 && t.header.width > 1 && t.opts.Labels == Detect && !t.data.afterGap {
+			t.m.note(optionLabels, "took line %d for a title, though it may name the columns beside an index", t.header.line)
+		}
 		t.titles, t.header = append(t.titles[:len(t.titles):len(t.titles)], *t.header), nil
 		return
 	}
-	s := t.header.before
-	s.advance()
-	for c, ok := s.cell(); ok && s.column <= t.header.width; c, ok = s.cell() {
-		if s.column > t.header.width-cols {
-			t.m.ColumnNames = append(t.m.ColumnNames, unprotect(c.text))
-		}
-	}
-}
-
-// noteText tells of the titles, the header and the columns that were skipped.
-func (t *table) noteText() {
-	const most = 3
-	for _, p := range t.titles[:min(len(t.titles), most)] {
-		t.m.note("", "skipped the text on line %d (%s)", p.line, quote(strings.TrimRight(p.text, delimiters)))
-	}
-	if more := len(t.titles) - most; more > 0 {
-		t.m.note("", "skipped %s of text above the numbers", count(more, "more line"))
-	}
-	if t.header != nil {
-		t.m.note("", "skipped the header on line %d (%s)", t.header.line, quote(t.header.text))
-	}
-	if t.labelled {
-		t.m.note("", "skipped the row labels in column 1 (%s, …)", quote(t.m.RowNames[0]))
-	}
-	if t.data.cells > t.data.width {
-		t.m.note("", "skipped the empty cells at the ends of rows")
+	for _, name := range t.header.texts()[t.header.width-cols:] {
+		t.m.ColumnNames = append(t.m.ColumnNames, unprotect(name))
 	}
 }
 
 // noteGaps tells of the comments and the empty rows.
-func (t *table) noteGaps(start lines) *Error {
+func (t *table) noteGaps() *Error {
 	top := cmp.Or(t.header, t.data).line
 	comments, empty, pending, suspect := 0, 0, 0, 0
-	s := scanner{lines: start, delimiter: t.delimiter}
+	s := t.scanner()
 	for kind := s.advance(); kind != endOfText; kind = s.advance() {
 		switch {
 		case kind == commentLine:

@@ -43,7 +43,7 @@ var goodTables = []readCase{
 	{label: "title that starts with a year", data: "2024 results\n1.5,-2\n3,4.25\n", want: small, note: "line 1"},
 	{label: "title in brackets", data: "[Data]\n1.5,-2\n3,4.25\n", want: small, note: "line 1"},
 	{label: "title with quotes", data: "\"Plush\" toy\n1.5,-2\n3,4.25\n", want: small, note: "line 1"},
-	{label: "export details", data: "Exported,2024-01-31\nRows,2\nRate:,100\nBy,me\n\nx,y\nN,N\n1.5,-2\n3,4.25\n", want: small, note: "2 more lines"},
+	{label: "export details", data: "Exported,2024-01-31\nRows,2\nRate:,100\nBy,me\n\nx,y\nN,N\n1.5,-2\n3,4.25\n", want: small, note: "1 more line"},
 	{label: "details above labels", data: "Rows,2\n,x,y\na,1.5,-2\nb,3,4.25\n", want: small, note: "line 1"},
 	{label: "underlined header", data: "x   y\n--- ---\n1.5 -2\n3 4.25\n", want: small, note: "header on line 1"},
 	{label: "header over one column", data: "w1\n1\n2\n", want: rows{{1}, {2}}, note: "header on line 1"},

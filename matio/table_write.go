@@ -8,13 +8,19 @@ import (
 )
 
 // A tableStyle is a kind of delimited text.
-type tableStyle struct{ delimiter, imaginaryUnit byte }
+type tableStyle struct {
+	delimiter, imaginaryUnit byte
+	named                    bool
+}
 
 func (t tableStyle) write(w *bufio.Writer, m *Matrix) {
 	rows, cols := m.Dims()
 	rowNames, columnNames := m.RowNames, m.ColumnNames
-	if t.delimiter == ' ' {
+	if !t.named {
 		rowNames, columnNames = nil, nil
+	}
+	if t.delimiter == ' ' && rowNames != nil && columnNames != nil {
+		w.WriteString(`""`) // or the corner would leave no trace
 	}
 	for j, name := range columnNames {
 		if j > 0 || rowNames != nil {
@@ -74,7 +80,9 @@ func writeName(w *bufio.Writer, name string) {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_'
 	})
 	if !plain {
-		name = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+		name = quoteCell(name)
 	}
 	w.WriteString(name)
 }
+
+func quoteCell(text string) string { return `"` + strings.ReplaceAll(text, `"`, `""`) + `"` }

@@ -41,11 +41,11 @@ const (
 func (f Format) writer() (func(*bufio.Writer, *Matrix), error) {
 	switch f {
 	case CSV:
-		return tableStyle{',', 'i'}.write, nil
+		return tableStyle{',', 'i', true}.write, nil
 	case TSV:
-		return tableStyle{'\t', 'i'}.write, nil
+		return tableStyle{'\t', 'i', true}.write, nil
 	case Text:
-		return tableStyle{' ', 'j'}.write, nil
+		return tableStyle{' ', 'j', false}.write, nil
 	case JSON:
 		return writeJSON, nil
 	case NPY:
@@ -74,7 +74,34 @@ func FormatOf(path string) (Format, error) {
 // is empty or not finite, or has names that do not fit it or the format.
 func Write(w io.Writer, m *Matrix, format Format) error {
 	write, err := format.writer()
-	if err := cmp.Or(err, m.checkWritable(format)); err != nil {
+	if err != nil {
+		return err
+	}
+	return m.write(w, format, write)
+}
+
+// WriteNamed is [Write], with m's row and column names in every format that can
+// hold them. [Text] has them as [CSV] does, and [JSON] becomes an object with the
+// members "columns", "index" and "data", which is pandas' layout "split". For
+// the other formats the error matches procrustes.ErrOption.
+func WriteNamed(w io.Writer, m *Matrix, format Format) error {
+	write, err := format.writer()
+	switch format {
+	case Text:
+		write = tableStyle{' ', 'j', true}.write
+	case JSON:
+		write = writeSplit
+	case NPY, MatrixMarket, MAT:
+		err = fault.New("a ."+string(format)+" file cannot hold row and column names: use csv, tsv, txt or json", procrustes.ErrOption)
+	}
+	if err != nil {
+		return err
+	}
+	return m.write(w, format, write)
+}
+
+func (m *Matrix) write(w io.Writer, format Format, write func(*bufio.Writer, *Matrix)) error {
+	if err := m.checkWritable(format); err != nil {
 		return err
 	}
 	buffered := bufio.NewWriterSize(w, 32<<10)
@@ -107,7 +134,7 @@ func (m *Matrix) checkWritable(format Format) error {
 	case format == MAT && matLength(m, m.Name+"A") > math.MaxInt32:
 		return fault.New("a level 5 MAT-file holds at most 2 GiB: write .npy", ErrTooLarge)
 	}
-	if err := m.checkFinite(); err != nil {
+	if err := m.checkFinite(false); err != nil {
 		return err
 	}
 	return nil

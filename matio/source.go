@@ -1,0 +1,185 @@
+package matio
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// A source is a table as delimited text. Sheets and JSON records are turned
+// into one, so that names, units, gaps and notes mean the same in all of them.
+type source struct {
+	start     lines
+	delimiter byte // 0 if the format does not say
+	// framed says that the first line is the header and the rest are data.
+	framed bool
+	labels Choice // what the format says, unless Options does
+	// triplets says that the file's name promises a sparse matrix.
+	triplets bool
+	notes    []Note
+	// relocate, if not nil, gives an error its place in the original.
+	relocate func(*Error)
+}
+
+// A layout is a source with its delimiter known and its footer cut off.
+type layout struct {
+	source
+	opts Options
+}
+
+// open prepares the text for one of the three readers: of a plain table, of a
+// square one, and of chosen columns.
+func (src source) open(o Options, forFitting bool) *layout {
+	l := &layout{src, o}
+	l.notes = slices.Clip(l.notes)
+	l.opts.Labels = cmp.Or(o.Labels, src.labels)
+	if l.delimiter != 0 {
+		l.opts.Delimiter = rune(l.delimiter)
+	} else {
+		declared := cutSepLine(&l.start)
+		eraseRules(&l.start)
+		l.opts.Delimiter = cmp.Or(o.Delimiter, rune(declared))
+		if l.delimiter = byte(l.opts.Delimiter); l.delimiter == 0 {
+			l.delimiter = detectDelimiter(l.start, o.Decimal)
+		}
+	}
+	l.cutFooter(o.Summary == Yes || o.Summary == Detect && forFitting && o.Labels != Yes)
+	return l
+}
+
+func (l *layout) scanner() scanner { return scanner{lines: l.start, delimiter: l.delimiter} }
+
+// explain gives an error, if there is one, its deeper cause or its true place.
+func (l *layout) explain(err *Error) *Error {
+	switch {
+	case err == nil:
+	case l.relocate != nil:
+		l.relocate(err)
+	case err.kind != ErrTooLarge:
+		return cmp.Or(explainConsole(l.start), err)
+	}
+	return err
+}
+
+// load reads the whole table as a matrix.
+func (src source) load(o Options, kind Kind) (*Matrix, *Error) {
+	triplets := o.Triplets == Yes || o.Triplets == Detect && src.triplets
+	if triplets {
+		if m, err := src.loadTriplets(o, kind); m != nil || err != nil {
+			return m, err
+		}
+	}
+	l := src.open(o, kind == Measurements)
+	m, err := l.read(kind)
+	if err != nil {
+		return nil, l.explain(err)
+	}
+	m.Notes = append(m.Notes, l.notes...)
+	if !triplets && o.Triplets == Detect && looksLikeTriplets(m) {
+		if kind.admitsGaps() && !m.isSquare() {
+			return expandTriplets(m, o, kind)
+		}
+		m.note(optionTriplets, "took the lines as rows, though they look like triplets of row, column and value")
+	}
+	if kind == Measurements {
+		return m.withoutIndexes(o).withoutComputedRow(o.Summary), nil
+	}
+	if kind == anyKind && o.Labels == Detect {
+		m.doubtIndexColumns()
+	}
+	return m, nil
+}
+
+// read takes the table as it stands if it can, and else as a square matrix with
+// gaps, marks or numbers for names.
+func (l *layout) read(kind Kind) (*Matrix, *Error) {
+	if kind == Known { // where a row without values is still a row
+		if m, err := l.readSquare(kind); m != nil || err != nil {
+			return m, err
+		}
+		return l.readPlain(kind)
+	}
+	m, err := l.readPlain(kind)
+	if err == nil && (m.isSquare() || !kind.admitsGaps()) || err != nil && err.kind == ErrTooLarge {
+		return m, err
+	}
+	square, squareErr := l.readSquare(kind)
+	switch {
+	case kind.admitsGaps() && (square != nil || squareErr != nil && err != nil):
+		return square, squareErr
+	case square == nil:
+	case square.checkFinite(false) == nil:
+		// Nobody asked for a symmetric matrix, so the table must show that it is one.
+		if square.RowNames != nil && slices.Equal(square.RowNames, square.ColumnNames) {
+			return square, nil
+		}
+	case kind == anyKind && l.opts.Triangle == Detect && square.all(above, square.isGapAt) != square.all(below, square.isGapAt):
+		err.Reason += "; the table may be one triangle of a symmetric matrix"
+		err.Option = optionTriangle
+	}
+	return m, err
+}
+
+// eraseRules blanks the lines that Markdown, Stata and SQL shells draw in a
+// table, and the bars that are not between two columns.
+func eraseRules(start *lines) {
+	const searched = 30 // lines, which is room for titles
+	isDrawn := func(line string) bool {
+		return strings.Trim(line, "-=+|: \t") == "" && strings.Contains(line, "--") && strings.ContainsAny(line, "|+")
+	}
+	l, found := *start, false
+	for i := 0; i < searched && !found && l.next(); i++ {
+		found = isDrawn(l.current())
+	}
+	if !found {
+		return
+	}
+	var b strings.Builder
+	b.Grow(len(l.text) + 1)
+	for l = *start; l.next(); b.WriteByte('\n') {
+		if b.Len() == 0 {
+			b.WriteString(l.text[:l.start])
+		}
+		line := trim(l.current())
+		switch bars := strings.Count(line, "|"); {
+		case isDrawn(line):
+		case bars == 1: // after the labels, where spaces part the numbers
+			b.WriteString(strings.Replace(l.current(), "|", " ", 1))
+		case bars > 1 && line[0] == '|' && line[len(line)-1] == '|':
+			b.WriteString(line[1 : len(line)-1])
+		default:
+			b.WriteString(l.current())
+		}
+	}
+	start.text = b.String()
+}
+
+// explainConsole recognises a matrix that a console has wrapped or scaled. Its
+// numbers are rounded for display, so the advice is to save it.
+func explainConsole(l lines) *Error {
+	const advice = "the file is console output, %s: save the matrix itself, with %s"
+	const octave, others = "save('A.mat', 'A', '-v7')", `write.csv(A, "A.csv") in R or A.to_csv("A.csv") in pandas`
+	var wrapped *Error
+	firstLabel, afterNames, sawRow := "", false, false
+	for i := 0; i < headRows && l.nextFilled(); i++ {
+		line := trim(l.current())
+		first, rest := cutField(line)
+		second, _ := cutField(rest)
+		_, startsWithNumber := parseReal(first)
+		_, endsWithNumber := parseReal(line[strings.LastIndexAny(line, " \t")+1:])
+		switch {
+		case startsWithNumber && trim(rest) == "*":
+			return failf(advice, "with a common scale factor", octave).at(l.line, 0)
+		case (first == "Columns" || first == "Column") && isDigits(strings.TrimSuffix(second, ":")) && sawRow:
+			return failf(advice, "wrapped into blocks of columns", octave).at(l.line, 0)
+		case !endsWithNumber && isSpace(l.current()[0]): // the names above a block
+			wrapped = failf(advice, "wrapped into blocks of columns", others).at(l.line, 0)
+		case sawRow && afterNames && first == firstLabel:
+			return wrapped
+		case endsWithNumber && !sawRow:
+			firstLabel, sawRow = first, true
+		}
+		afterNames = wrapped != nil && wrapped.Line == l.line
+	}
+	return nil
+}
