@@ -56,6 +56,9 @@ type Report struct {
 	// Evaluations counts how often a gradient method evaluated the objective,
 	// the start and the trials of a line search included. It is 0 for [ADMM].
 	Evaluations int
+	// LastStep is ‖Aₖ−Aₖ₋₁‖ for a gradient method's last step, the length that
+	// Paper.StepTol tests. It is 0 for [ADMM].
+	LastStep float64
 	// History has the starting point and each iteration, if [Options] asked.
 	History []Progress
 }

@@ -57,17 +57,15 @@ func (g *group) blocks(bound float64) (blocks [][]int) {
 // proves it infeasible, since vᵀYv is then negative for every Y with those
 // entries. One of eigenvalue zero forces Yv = 0, and joins g.null.
 func (s *solver) examine(g *group) error {
-	var (
-		block mat.Dense
-		e     eig.Sym
-	)
-	null := span{size: len(g.index)}
+	var block mat.Dense
+	e := eig.Sym{Threads: s.multiplier.Threads}
+	null := span{size: len(g.index), qr: mat.QR{Threads: e.Threads}}
 	for k, members := range g.blocks(s.bound) {
 		if k > 0 && len(members) > smallBlock && s.loop.Cancelled() {
 			return s.undecided()
 		}
 		principal(&block, &g.c, members)
-		zero := slack / 4 * magnitude(&block)
+		zero := psdTol / 4 * magnitude(&block)
 		if s.definite(&block, -2*zero) {
 			continue
 		}
@@ -128,14 +126,15 @@ func (g *group) setNull(p *span) error {
 	if p.count == 0 {
 		return nil
 	}
-	var d svd.Thin
+	const independent = 1e-6 // the least singular value of unit vectors that differ by more than rounding
+	d := svd.Thin{Threads: p.qr.Threads}
 	used := p.rows.View(0, 0, p.count, p.size)
 	if err := d.Factorize(&used); err != nil {
 		return err
 	}
 	rank, least := 0, 1.0
 	for _, value := range d.Values() {
-		if value > 1e-6 {
+		if value > independent {
 			rank, least = rank+1, min(least, value)
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
+	"github.com/procrustes/procrustes/internal/loop"
+	"github.com/procrustes/procrustes/internal/splitting"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -56,35 +58,56 @@ func (s *solver) complete(g *group) (*mat.Dense, error) {
 	if s.completeFrom(g, y, s.bound) {
 		return y, nil
 	}
-	s.splitter.Reset(size)
-	for a := range size {
-		w, c := s.splitter.Row(a)
-		copy(w, g.mask.Row(a))
-		copy(c, g.c.Row(a))
-	}
-	s.splitter.Confine(g.null)
-	_, err := s.splitter.StartAt(&g.c, nil, 0)
-	var misfit mat.Dense
-	for step := 1; err == nil && step <= maxCompletionSteps; step++ {
-		s.splitter.Primal(y)
-		length := g.violation(&misfit, y)
-		if s.refutes(g, &misfit, y) {
-			return nil, g.infeasible(involved(&misfit), s.floor)
-		}
-		if step&(step-1) == 0 && step >= 8 || length <= slack/4*magnitude(y) {
-			if s.completeFrom(g, y, length) {
-				return y, nil
-			}
-		}
-		if s.loop.Cancelled() {
-			return nil, s.undecided()
-		}
-		_, err = s.splitter.Step(0)
-	}
-	if err != nil {
+	s.pose(&g.mask, &g.c, math.Inf(1), g.null)
+	if err := s.splitter.StartAt(&g.c, nil, 0); err != nil {
 		return nil, err
 	}
-	return nil, s.undecided()
+	search := &completion{solver: s, group: g, y: y, misfit: new(mat.Dense)}
+	search.loop.Begin(s.ctx, maxCompletionSteps, nil)
+	if err := s.splitter.Run(&search.loop, search); err != nil {
+		return nil, err
+	}
+	if !search.found {
+		return nil, s.undecided()
+	}
+	return y, nil
+}
+
+// completion leads the least squares fit of a group's fixed entries to a
+// completion, or to a proof that there is none.
+type completion struct {
+	solver    *solver
+	group     *group
+	loop      loop.Loop
+	y, misfit *mat.Dense
+	found     bool
+}
+
+// firstCompletionTry is the step of the first try at a congruence. That costs many
+// steps, so it is tried again only when their number has doubled.
+const firstCompletionTry = 8
+
+// Assess implements splitting.Judge. Any iterate may end the search.
+func (c *completion) Assess(split *splitting.Splitter) splitting.Assessment {
+	split.Primal(c.y)
+	return splitting.Assessment{Gap: c.group.violation(c.misfit, c.y), Target: math.Inf(1)}
+}
+
+// Conclude implements splitting.Judge.
+func (c *completion) Conclude(_ *splitting.Splitter, _ splitting.Certificate, why splitting.Reason) (splitting.Decision, error) {
+	s, g, step := c.solver, c.group, c.loop.Iterations+1
+	if why != splitting.Closed {
+		return splitting.Done, nil
+	}
+	if s.refutes(g, c.misfit, c.y) {
+		return splitting.Done, g.infeasible(involved(c.misfit), s.floor)
+	}
+	if length := c.misfit.Norm(); step&(step-1) == 0 && step >= firstCompletionTry || length <= psdTol/4*magnitude(c.y) {
+		if c.found = s.completeFrom(g, c.y, length); c.found {
+			return splitting.Done, nil
+		}
+	}
+	return splitting.Continue, nil
 }
 
 // regress fills in each variable's free entries from its regression on its
@@ -150,7 +173,7 @@ func (s *solver) completeFrom(g *group, y *mat.Dense, lift float64) bool {
 // −σ·tr c. At the least squares fit, v is PSD and ⟨v, c⟩ = −‖v‖².
 func (s *solver) refutes(g *group, v, y *mat.Dense) bool {
 	deficit := -dense.Inner(v, &g.c)
-	if deficit <= v.Norm()*(slack*magnitude(y)+4*g.leak) {
+	if deficit <= v.Norm()*(psdTol*magnitude(y)+4*g.leak) {
 		return false
 	}
 	confined := v.Clone()
@@ -161,7 +184,8 @@ func (s *solver) refutes(g *group, v, y *mat.Dense) bool {
 // involved returns the rows in which the misfit v is more than a trace.
 func involved(v *mat.Dense) (rows []int) {
 	size, _ := v.Dims()
-	least := 1e-9 * v.MaxAbs()
+	const trace = 1e-9 // of the largest entry, which the iteration has yet to remove
+	least := trace * v.MaxAbs()
 	for a := range size {
 		if math.Sqrt(asm.Dot(v.Row(a), v.Row(a))) > least {
 			rows = append(rows, a)

@@ -8,6 +8,7 @@ import (
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
+	"github.com/procrustes/procrustes/internal/splitting"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -34,7 +35,7 @@ func (p *problem) findGroups() (groups []*group, single []int) {
 		seen[first] = true
 		for k := 0; k < len(index); k++ {
 			for j, w := range p.w.Row(index[k]) {
-				if isFixed(w) && !seen[j] {
+				if splitting.IsFixed(w) && !seen[j] {
 					index, seen[j] = append(index, j), true
 				}
 			}
@@ -49,7 +50,7 @@ func (p *problem) findGroups() (groups []*group, single []int) {
 		principal(&g.c, &p.c, index)
 		mask, c := dense.Flat(&g.mask), dense.Flat(&g.c)
 		for k, w := range mask {
-			if mask[k] = 1; !isFixed(w) {
+			if mask[k] = 1; !splitting.IsFixed(w) {
 				mask[k], c[k] = 0, 0
 			}
 		}

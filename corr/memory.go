@@ -22,8 +22,9 @@ func Memory(n int, opts *Options) int64 {
 		run      loop.Loop
 	)
 	splitter.Plan(&plan, n)
+	new(splitting.Problem).Plan(&plan, n)
 	plan.Add(mat.CholeskyMemory(n))
-	squares := 11 // n×n matrices
+	squares := 8 // n×n matrices
 	if opts != nil && opts.Fixed != nil {
 		// At worst one group has all the variables, and its blocks are singular.
 		squares += 26

@@ -21,7 +21,8 @@ type Options struct {
 	MinEig float64
 
 	// Tol bounds the gap between the objective and the lower bound, relative
-	// to max(objective, 2⁻⁵²ΣWC²). The default is 1e-10.
+	// to max(objective, 2⁻⁵²·w·‖C‖²), where w is the least positive weight. The
+	// default is 1e-10.
 	Tol float64
 	// MaxIter bounds the iterations. The default is 10000.
 	MaxIter int
@@ -45,6 +46,7 @@ func resolve(given *Options, n int) (Options, error) {
 	var check loop.Options
 	o.Tol = check.Fraction("Tol", o.Tol, 1e-10)
 	o.MaxIter = check.Count("MaxIter", o.MaxIter, defaultMaxIter)
+	check.Count("Threads", o.Threads, 0)
 	if check.NonNegative("MinEig", o.MinEig, 0) > 1 {
 		check.Fail("MinEig is " + fault.Number(o.MinEig) + " but must be at most 1, the mean eigenvalue of a correlation matrix")
 	}

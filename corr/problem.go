@@ -5,13 +5,15 @@ import (
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/fault"
+	"github.com/procrustes/procrustes/internal/float"
+	"github.com/procrustes/procrustes/internal/splitting"
 	"github.com/procrustes/procrustes/mat"
 )
 
 const (
-	eps = 0x1p-52
-	// slack·‖A‖ is how far below the floor rounding may take an eigenvalue.
-	slack = 32 * eps
+	eps = float.Epsilon
+	// psdTol·‖A‖ is how far below the floor rounding may take an eigenvalue.
+	psdTol = 32 * eps
 	// agreement is how far a fixed entry may differ from its mirror image, or
 	// on the diagonal from 1.
 	agreement = 1e-8
@@ -32,11 +34,11 @@ type problem struct {
 	w, c         mat.Dense
 	floor, bound float64 // bound = 1 − floor
 	base         float64
-	size         float64 // ΣWC²
-	weightExp    int     // W = 2^weightExp·w
+	// fullSize is ΣWC². size is the same with every weight lowered to the least
+	// positive one, so that heavy entries do not hide an error in light ones.
+	size, fullSize float64
+	weightExp      int // W = 2^weightExp·w
 }
-
-func isFixed(w float64) bool { return w > math.MaxFloat64 }
 
 func (p *problem) clip(v float64) float64 { return max(-p.bound, min(p.bound, v)) }
 
@@ -47,7 +49,7 @@ func (p *problem) unscale(excess float64) float64 { return math.Ldexp(p.base+exc
 func (p *problem) set(c *mat.Dense, o *Options) error {
 	p.n, _ = c.Dims()
 	if o.MinEig > 0 {
-		p.floor = max(o.MinEig, 4*slack*float64(p.n))
+		p.floor = max(o.MinEig, 4*psdTol*float64(p.n))
 	}
 	p.bound = 1 - p.floor
 	p.w.Reset(p.n, p.n)
@@ -57,6 +59,7 @@ func (p *problem) set(c *mat.Dense, o *Options) error {
 		_, p.weightExp = math.Frexp(o.Weights.MaxAbs())
 		weight = func(i, j int) float64 { return math.Ldexp(o.Weights.At(i, j), -p.weightExp) }
 	}
+	lightest, squares := 1.0, 0.0
 	for i := range p.n {
 		for j := range i + 1 {
 			lower, upper, wLower, wUpper := c.At(i, j), c.At(j, i), weight(i, j), weight(j, i)
@@ -79,11 +82,17 @@ func (p *problem) set(c *mat.Dense, o *Options) error {
 				target, wUpper = p.bound, 0
 			}
 			p.base += wLower*square(nearest-lower) + wUpper*square(nearest-upper)
-			p.size += wLower*square(lower) + wUpper*square(upper)
+			for _, side := range [2][2]float64{{wLower, lower}, {wUpper, upper}} {
+				if weight, v := side[0], side[1]; weight > 0 {
+					lightest, squares = min(lightest, weight), squares+v*v
+					p.fullSize += weight * v * v
+				}
+			}
 			setPair(&p.w, i, j, w)
 			setPair(&p.c, i, j, target)
 		}
 	}
+	p.size = lightest * squares
 	return nil
 }
 
@@ -127,7 +136,7 @@ func (p *problem) pin(y *mat.Dense) {
 	for i := range p.n {
 		row, c := y.Row(i), p.c.Row(i)
 		for j, w := range p.w.Row(i) {
-			if isFixed(w) {
+			if splitting.IsFixed(w) {
 				row[j] = c[j]
 			} else {
 				row[j] = p.clip(row[j])
@@ -141,7 +150,7 @@ func (p *problem) excess(y *mat.Dense) (total float64) {
 	for i := range p.n {
 		row, c, sum := y.Row(i), p.c.Row(i), 0.0
 		for j, w := range p.w.Row(i)[:i] {
-			if !isFixed(w) {
+			if !splitting.IsFixed(w) {
 				nearest := p.clip(c[j])
 				sum += w * (row[j] - nearest) * (row[j] - nearest + 2*(nearest-c[j]))
 			}

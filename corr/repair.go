@@ -13,27 +13,31 @@ import (
 // it also widens the gap only by the square of the miss.
 
 const (
+	// These bound the work of a congruence, after which the blend takes over.
 	maxNewtonSteps = 40
 	maxCGSteps     = 200
 	maxHalvings    = 10
-	bisections     = 9
+	// bisections find the blend's share to within 7%.
+	bisections = 9
+	// minHurriedSteps are taken even after the context has ended, as they save
+	// most of what the blend would lose.
+	minHurriedSteps = 5
 )
 
-// repair sets dst to a feasible matrix near y. It reports whether the congruence
+// repair moves the iterate y to a feasible matrix near it. It reports whether the congruence
 // reached the fixed entries, without which the gap follows the miss itself.
-func (s *solver) repair(dst, y *mat.Dense) (reached bool) {
-	dense.Assign(dst, y)
-	s.normalize(dst)
+func (s *solver) repair(y *mat.Dense) (reached bool) {
+	s.normalize(y)
 	reached = true
 	var block, rows, moved mat.Dense
 	for _, g := range s.groups {
-		principal(&block, dst, g.index)
+		principal(&block, y, g.index)
 		transform, ok := s.congruence(g, &block)
 		reached = reached && ok
 		rows.Reset(len(g.index), s.n)
 		moved.Reset(len(g.index), s.n)
 		for a, i := range g.index {
-			copy(rows.Row(a), dst.Row(i))
+			copy(rows.Row(a), y.Row(i))
 		}
 		s.mul(&moved, transform, &rows, mat.Plain)
 		for a, i := range g.index {
@@ -41,14 +45,14 @@ func (s *solver) repair(dst, y *mat.Dense) (reached bool) {
 				moved.Set(a, j, block.At(a, b))
 			}
 			for j, v := range moved.Row(a) {
-				setPair(dst, i, j, v)
+				setPair(y, i, j, v)
 			}
 		}
 	}
-	dense.Symmetrize(dst)
-	s.pin(dst)
-	if !s.semidefinite(dst) {
-		s.blend(dst)
+	dense.Symmetrize(y)
+	s.pin(y)
+	if !s.semidefinite(y) {
+		s.blend(y)
 	}
 	return reached
 }
@@ -114,7 +118,7 @@ func (s *solver) newton(g *group, null, y, total *mat.Dense) bool {
 	misfit, step, trial, work := &s.squares[0], &s.squares[1], &s.squares[2], &s.squares[3]
 	length := g.violation(misfit, y)
 	for count := range maxNewtonSteps {
-		rounding := slack / 4 * magnitude(y)
+		rounding := psdTol / 4 * magnitude(y)
 		if length <= rounding/4 || s.hurried(g, count) {
 			break
 		}
@@ -141,13 +145,13 @@ func (s *solver) newton(g *group, null, y, total *mat.Dense) bool {
 			break
 		}
 	}
-	return g.violation(misfit, y) <= 0.75*slack*magnitude(y)
+	return g.violation(misfit, y) <= 0.75*psdTol*magnitude(y)
 }
 
 // hurried reports whether a loop on a large group should end after count steps,
 // because the context has. The blend then does the rest.
 func (s *solver) hurried(g *group, count int) bool {
-	return count >= 5 && len(g.index) > smallBlock && s.ctx != nil && s.ctx.Err() != nil
+	return count >= minHurriedSteps && len(g.index) > smallBlock && s.loop.Interrupted()
 }
 
 // direction solves (Ey + yE) = −misfit on the fixed entries by conjugate

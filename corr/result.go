@@ -93,6 +93,7 @@ func (r *Result) record(move Move) {
 // looksLikeCovariance allows for a diagonal rounded to two decimals, and for a
 // covariance matrix that is itself somewhat invalid.
 func looksLikeCovariance(c *mat.Dense) bool {
+	const rounded, invalid = 0.011, 1.5
 	n, _ := c.Dims()
 	roots, unit := make([]float64, n), true
 	for i := range n {
@@ -100,11 +101,11 @@ func looksLikeCovariance(c *mat.Dense) bool {
 		if v <= 0 {
 			return false
 		}
-		roots[i], unit = math.Sqrt(v), unit && math.Abs(v-1) <= 0.011
+		roots[i], unit = math.Sqrt(v), unit && math.Abs(v-1) <= rounded
 	}
 	for i := 0; i < n && !unit; i++ {
 		for j, v := range c.Row(i) {
-			if math.Abs(v) > 1.5*roots[i]*roots[j] {
+			if math.Abs(v) > invalid*roots[i]*roots[j] {
 				return false
 			}
 		}

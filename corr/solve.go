@@ -9,6 +9,7 @@ import (
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/loop"
+	"github.com/procrustes/procrustes/internal/splitting"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -33,6 +34,7 @@ func Solve(ctx context.Context, c *mat.Dense, opts *Options) (*Result, error) {
 		return nil, err
 	}
 	s := &solver{ctx: ctx, tol: o.Tol}
+	s.setThreads(o.Threads)
 	if err := s.set(c, &o); err != nil {
 		return nil, err
 	}
@@ -52,7 +54,7 @@ func Solve(ctx context.Context, c *mat.Dense, opts *Options) (*Result, error) {
 		res.A.Set(i, i, 1)
 	}
 	res.compare(c)
-	if s.gap() > s.tol*max(s.base+s.bestExcess, eps*s.size) {
+	if !s.optimal() {
 		res.Status, err = s.loop.Outcome(procrustes.RoundingLimited)
 	}
 	return res, err
@@ -74,11 +76,10 @@ type solver struct {
 
 	first, best       mat.Dense // feasible
 	bestExcess, lower float64
-	lowerNoise        float64 // the rounding in lower
+	lowerError        float64 // the rounding in lower
 
-	y, lambda, trial mat.Dense
-	promising        mat.Dense // the iterate of least gap
-	squares          [5]mat.Dense
+	trial   mat.Dense
+	squares [5]mat.Dense
 }
 
 // run leaves the answer in s.best.
@@ -102,87 +103,36 @@ func (s *solver) run() error {
 }
 
 // allowed returns the gap to aim for. It is relative to the excess alone, so
-// that a large base, as from a covariance matrix, does not blur the answer.
+// that a large base, as from a covariance matrix, does not spoil the answer.
 func (s *solver) allowed(excess float64) float64 {
 	return s.tol * max(excess, eps*min(s.size, float64(s.n)*float64(s.n)))
 }
 
 // gap returns how far s.best may be from optimal. It is PSD only to rounding, so
 // it may come nearer the bound than that proves.
-func (s *solver) gap() float64 { return max(s.bestExcess-s.lower, s.lowerNoise) }
+func (s *solver) gap() float64 { return max(s.bestExcess-s.lower, s.lowerError) }
+
+// optimal reports whether the gap is within Tol, or the objective is no more than
+// the rounding of A's entries would make it.
+func (s *solver) optimal() bool {
+	objective := s.base + s.bestExcess
+	return s.gap() <= s.tol*max(objective, eps*s.size) || objective <= min(s.tol*eps, square(psdTol))*s.fullSize
+}
 
 func (s *solver) converged() bool { return s.gap() <= s.allowed(s.bestExcess) }
 
-// iterate runs the splitting, and repairs an iterate whenever that may end it.
+// iterate runs the splitting. Its first step projects the clipped target.
 func (s *solver) iterate() error {
-	var (
-		stall      loop.Stall
-		goal       float64
-		firstOrder bool // a congruence has failed, so the miss itself must vanish
-	)
-	least, retry := verdict{gap: math.Inf(1)}, math.Inf(1)
-	for !s.converged() && s.loop.Next() {
-		if err := s.advance(goal); err != nil {
-			return err
-		}
-		v, err := s.judge(firstOrder)
-		if err != nil {
-			return err
-		}
-		if v.bound > s.lower {
-			s.lower, s.lowerNoise = v.bound, v.noise
-		}
-		s.loop.Report(s.unscale(v.excess), s.unscale(s.lower))
-		if v.gap <= least.gap || s.loop.Iterations == 1 {
-			least = v
-			dense.Assign(&s.promising, &s.y)
-		}
-		// A wild iterate has much noise, which says nothing of what can be reached.
-		allowed, stalled := s.allowed(v.excess), stall.Stalled(v.gap, min(v.noise, least.noise))
-		if stalled || v.gap <= allowed && v.gap < retry {
-			retry = v.gap / 4
-			if reached := s.offer(&s.promising); !reached && !firstOrder {
-				firstOrder, least.gap, retry, stall = true, math.Inf(1), math.Inf(1), loop.Stall{}
-			} else if stalled {
-				return nil
-			}
-		}
-		goal = min(allowed/v.gap, 0.01)
+	if s.converged() || !s.loop.Next() {
+		return nil
 	}
-	if !s.converged() && s.loop.Iterations > 0 {
-		s.offer(&s.promising)
-	}
-	return nil
-}
-
-// offer repairs y, and keeps the result if it is the best so far. It returns
-// what repair does.
-func (s *solver) offer(y *mat.Dense) (reached bool) {
-	reached = s.repair(&s.trial, y)
-	if excess := s.excess(&s.trial); excess < s.bestExcess {
-		s.best, s.trial, s.bestExcess = s.trial, s.best, excess
-	}
-	return reached
-}
-
-// advance takes one eigendecomposition. The first is that of the clipped target.
-func (s *solver) advance(goal float64) (err error) {
-	if s.loop.Iterations > 1 {
-		_, err = s.splitter.Step(goal)
+	s.pose(&s.w, &s.c, s.bound, s.null)
+	dense.Assign(&s.trial, &s.c)
+	s.pin(&s.trial)
+	if err := s.splitter.StartAt(&s.trial, nil, s.firstRho()); err != nil {
 		return err
 	}
-	s.splitter.Reset(s.n)
-	for i := range s.n {
-		w, c := s.splitter.Row(i)
-		copy(w, s.w.Row(i))
-		copy(c, s.c.Row(i))
-	}
-	s.splitter.Confine(s.null)
-	dense.Assign(&s.y, &s.c)
-	s.pin(&s.y)
-	s.lambda.Reset(s.n, s.n)
-	_, err = s.splitter.StartAt(&s.y, nil, s.firstRho())
-	return err
+	return s.splitter.Run(&s.loop, newJudge(s))
 }
 
 // firstRho balances Λ against Y. It is a typical weight, times the factor by
@@ -191,7 +141,7 @@ func (s *solver) firstRho() float64 {
 	var logs, count, pull, weight float64
 	for i := range s.n {
 		for j, w := range s.w.Row(i)[:i] {
-			if w > 0 && !isFixed(w) {
+			if w > 0 && !splitting.IsFixed(w) {
 				logs += math.Log(w)
 				count++
 				pull += w * square(s.c.At(i, j))

@@ -10,10 +10,30 @@ import (
 
 // workspace is what the steps of a solve share.
 type workspace struct {
-	splitter splitting.Splitter
-	deflater splitting.Deflater
-	cholesky mat.Cholesky
-	shifted  mat.Dense
+	multiplier mat.Multiplier
+	weighted   splitting.Problem
+	splitter   splitting.Splitter
+	deflater   splitting.Deflater
+	cholesky   mat.Cholesky
+	shifted    mat.Dense
+}
+
+func (w *workspace) setThreads(threads int) {
+	w.multiplier.Threads, w.cholesky.Threads = threads, threads
+}
+
+// pose gives the splitter a problem, confined to the complement of null.
+func (w *workspace) pose(weights, target *mat.Dense, limit float64, null *mat.Dense) {
+	n, _ := weights.Dims()
+	w.weighted.Reset(n)
+	w.weighted.Limit = limit
+	for i := range n {
+		rowW, rowC := w.weighted.Row(i)
+		copy(rowW, weights.Row(i))
+		copy(rowC, target.Row(i))
+	}
+	w.splitter.Reset(&w.weighted, &w.multiplier)
+	w.splitter.Confine(null)
 }
 
 // definite reports whether a + shift·I is positive definite, and leaves its
@@ -25,7 +45,7 @@ func (w *workspace) definite(a *mat.Dense, shift float64) bool {
 }
 
 // semidefinite reports whether y is PSD to the rounding of A = y + floor·I.
-func (w *workspace) semidefinite(y *mat.Dense) bool { return w.definite(y, slack*magnitude(y)) }
+func (w *workspace) semidefinite(y *mat.Dense) bool { return w.definite(y, psdTol*magnitude(y)) }
 
 // magnitude returns about ‖A‖ for the A = y + floor·I of unit diagonal.
 func magnitude(y *mat.Dense) float64 {
@@ -36,13 +56,13 @@ func magnitude(y *mat.Dense) float64 {
 // deflate replaces a by its part on the complement of null, which may be nil.
 func (w *workspace) deflate(a, null *mat.Dense) {
 	if null != nil {
-		w.deflater.Deflate(&w.splitter.Mul, a, null)
+		w.deflater.Deflate(&w.multiplier, a, null)
 	}
 }
 
 // mul sets dst = a·op(b).
 func (w *workspace) mul(dst, a, b *mat.Dense, op mat.Op) {
-	w.splitter.Mul.Mul(dst, 1, a, mat.Plain, b, op, 0)
+	w.multiplier.Mul(dst, 1, a, mat.Plain, b, op, 0)
 }
 
 // principal sets dst to the rows and columns of m that index lists.

@@ -18,6 +18,7 @@ import (
 	"context"
 
 	"github.com/procrustes/procrustes"
+	"github.com/procrustes/procrustes/internal/cone"
 	"github.com/procrustes/procrustes/internal/engine"
 	"github.com/procrustes/procrustes/mat"
 	"github.com/procrustes/procrustes/stream"
@@ -26,29 +27,29 @@ import (
 // Solve returns the matrix A that minimises ‖AX−B‖ and has A+Aᵀ PSD, to
 // rounding. opts may be nil.
 func Solve(ctx context.Context, x, b *mat.Dense, opts *procrustes.Options) (*procrustes.Result, error) {
-	return engine.Detach(new(engine.Engine).Solve(ctx, new(cone), x, b, opts))
+	return engine.Detach(engine.Once().Solve(ctx, new(cone.Nonsymmetric), x, b, opts))
 }
 
 // SolveComplex is [Solve] for complex data: A+A* is PSD.
 func SolveComplex(ctx context.Context, x, b *mat.Complex, opts *procrustes.Options) (*procrustes.ComplexResult, error) {
-	return engine.DetachComplex(new(engine.Engine).SolveComplex(ctx, new(cone), x, b, opts))
+	return engine.DetachComplex(engine.Once().SolveComplex(ctx, new(cone.Nonsymmetric), x, b, opts))
 }
 
 // SolveStream is [Solve] for the measurements that acc has summarised.
 func SolveStream(ctx context.Context, acc *stream.Accumulator, opts *procrustes.Options) (*procrustes.Result, error) {
-	return engine.Detach(new(engine.Engine).SolveStream(ctx, new(cone), acc, opts))
+	return engine.Detach(engine.Once().SolveStream(ctx, new(cone.Nonsymmetric), acc, opts))
 }
 
 // Check judges a matrix a that was made elsewhere: whether a+aᵀ is PSD, and how
 // far it is from optimal. It solves the problem to find out, and returns that
 // solve's error beside the verdict if it was cut short.
 func Check(ctx context.Context, x, b, a *mat.Dense, opts *procrustes.Options) (*procrustes.Verdict, error) {
-	return engine.Check(ctx, new(cone), x, b, a, opts)
+	return engine.Check(ctx, new(cone.Nonsymmetric), x, b, a, opts)
 }
 
 // CheckComplex is [Check] for complex data.
 func CheckComplex(ctx context.Context, x, b, a *mat.Complex, opts *procrustes.Options) (*procrustes.Verdict, error) {
-	return engine.CheckComplex(ctx, new(cone), x, b, a, opts)
+	return engine.CheckComplex(ctx, new(cone.Nonsymmetric), x, b, a, opts)
 }
 
 // Nearest projects the square matrix m onto the cone: it keeps the skew part,

@@ -4,11 +4,13 @@ import (
 	"math"
 
 	"github.com/procrustes/procrustes/internal/dense"
-	"github.com/procrustes/procrustes/internal/reduction"
+	"github.com/procrustes/procrustes/internal/float"
+	"github.com/procrustes/procrustes/internal/space"
+	"github.com/procrustes/procrustes/internal/splitting"
 	"github.com/procrustes/procrustes/mat"
 )
 
-// form is what a few Cholesky factorisations show of the reduced problem.
+// form is what a few Cholesky factorisations show of the weighted problem.
 type form int
 
 const (
@@ -18,32 +20,50 @@ const (
 	boundary      // c is PSD and singular, to rounding
 )
 
-// classify tells the closed forms apart. A problem of rank 1 is always one of
-// them. For a positive one it leaves the factor of c in e.cholesky.
-func (e *Engine) classify() form {
-	p := &e.Problem
-	noise := max(8*reduction.Eps*math.Sqrt(max(p.NormB2, dense.Squares(&p.Core))), 0x1p-500)
-	switch {
-	case e.definite(true, noise):
-		return negative
-	case !e.definite(false, noise):
-		return general
-	case e.definite(false, -noise) && e.definite(false, 0):
-		return positive
+// closedForms recognises the problems that need no iteration.
+type closedForms struct{ cholesky mat.Cholesky }
+
+func (f *closedForms) plan(p *space.Plan, k int) {
+	if p.Add(mat.CholeskyMemory(k)) {
+		f.cholesky.Reserve(k)
 	}
-	return boundary
+}
+
+// minShift makes a zero matrix definite, and has a square in range.
+const minShift = 0x1p-500
+
+// classify tells the forms apart. A problem of rank 0 or 1 is never general. The
+// matrix is the Cholesky factor of c for a positive one, and otherwise scratch,
+// with the lower triangle of the splitting's fixed point M: w∘c, or c.
+func (f *closedForms) classify(p *Problem, scratch *mat.Dense, threads int) (form, *mat.Dense) {
+	w := &p.Weighted
+	if p.R == 0 {
+		return positive, fill(scratch, w, false, 0)
+	}
+	f.cholesky.Threads = threads
+	rounding := max(8*float.Epsilon*math.Sqrt(max(p.NormB2, dense.Squares(&p.Core))), minShift)
+	switch {
+	case f.definite(scratch, w, true, rounding):
+		dense.Scale(fill(scratch, w, true, 0), -1)
+		return negative, scratch
+	case !f.definite(scratch, w, false, rounding):
+		return general, nil
+	case f.definite(scratch, w, false, -rounding) && f.definite(scratch, w, false, 0):
+		return positive, f.cholesky.L()
+	}
+	return boundary, fill(scratch, w, false, 0)
 }
 
 // definite reports whether c + shift·I is positive definite, or −w∘c + shift·I if
 // dual is set.
-func (e *Engine) definite(dual bool, shift float64) bool {
-	for i := range e.Problem.R { // the diagonal nearly always settles it
-		w, c := e.split.Row(i)
+func (f *closedForms) definite(scratch *mat.Dense, p *splitting.Problem, dual bool, shift float64) bool {
+	for i := range p.Order() { // the diagonal nearly always settles it
+		w, c := p.Row(i)
 		if entry(dual, w[i], c[i])+shift <= 0 {
 			return false
 		}
 	}
-	return e.cholesky.Factorize(e.target(dual, shift)) == nil
+	return f.cholesky.Factorize(fill(scratch, p, dual, shift)) == nil
 }
 
 func entry(dual bool, w, c float64) float64 {
@@ -53,49 +73,17 @@ func entry(dual bool, w, c float64) float64 {
 	return c
 }
 
-// target returns the lower triangle of the matrix that definite tests.
-func (e *Engine) target(dual bool, shift float64) *mat.Dense {
-	r, m := e.Problem.R, &e.Solution.scratch
-	m.Reset(r, r)
+// fill makes dst the lower triangle of the matrix that definite tests.
+func fill(dst *mat.Dense, p *splitting.Problem, dual bool, shift float64) *mat.Dense {
+	r := p.Order()
+	dst.Reset(r, r)
 	for i := range r {
-		w, c := e.split.Row(i)
-		out := m.Row(i)
+		w, c := p.Row(i)
+		out := dst.Row(i)
 		for j := range c {
 			out[j] = entry(dual, w[j], c[j])
 		}
 		out[i] += shift
 	}
-	return m
-}
-
-// solvePositive takes Y = c, or the empty Y where X = 0.
-func (e *Engine) solvePositive() {
-	s := &e.Solution
-	s.reset(e.cholesky.L(), e.Problem.Root, true)
-	for i := range s.D {
-		s.D[i] = 1
-	}
-	e.Model = e.constant
-}
-
-// solveNegative takes Y = 0 and Λ = −w∘c. The way back needs Λ's eigenvectors.
-func (e *Engine) solveNegative() error {
-	e.Model = e.constant
-	for i := range e.Problem.R {
-		w, c := e.split.Row(i)
-		for j, v := range c {
-			e.Model += 2 * w[j] * v * v
-		}
-		e.Model -= w[i] * c[i] * c[i]
-	}
-	e.bound = e.Model
-	m := e.target(true, 0)
-	dense.Scale(m, -1)
-	if _, err := e.split.StartAt(m, nil, 1); err != nil {
-		return err
-	}
-	err := e.takeSolution()
-	clear(e.Solution.D)
-	e.Solution.Nulls = e.Problem.R
-	return err
+	return dst
 }

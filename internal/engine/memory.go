@@ -11,36 +11,17 @@ import (
 	"github.com/procrustes/procrustes/mat"
 )
 
-// Reused is an Engine for a loop. Each solve reserves all that any data of its
-// size could need, so that the next allocates nothing.
-type Reused struct{ engine Engine }
-
-// Get returns the Engine.
-func (r *Reused) Get() *Engine {
-	r.engine.reuse = (*Engine).carryOver
-	return &r.engine
-}
-
-// carryOver takes what the last solve left: its answer, and its memory.
-func (e *Engine) carryOver(n, m int, paired bool) {
-	e.takeLast(n, paired)
-	if f := footprintOf(n, m, &e.Options); f != e.reserved {
-		e.plan(&space.Plan{Reserve: true}, e.cone, n, m)
-		e.reserved = f
-	}
-}
-
 // footprint is what the memory of a solve depends on.
 type footprint struct {
-	n, m, history                     int
-	method                            procrustes.Method
-	ridge, init, start, floor, normed bool
+	n, m, history                           int
+	method                                  procrustes.Method
+	ridge, init, start, floor, normed, dual bool
 }
 
 func footprintOf(n, m int, o *procrustes.Options) footprint {
 	f := footprint{
 		n: n, m: min(m, max(n+1, summary.Block)), method: o.Method,
-		ridge: o.Ridge > 0, init: o.Init != "", floor: o.MinEig > 0, normed: o.MinNorm,
+		ridge: o.Ridge > 0, init: o.Init != "", floor: o.MinEig > 0, normed: o.MinNorm, dual: o.Dual,
 		start: o.Warm || o.Start != nil || o.StartComplex != nil,
 	}
 	if o.History {
@@ -58,75 +39,58 @@ func checkSize(n, m int) error {
 	return nil
 }
 
-func (e *Engine) plan(p *space.Plan, cone Cone, n, m int) {
-	o := &e.Options
+// plan plans the stages that run after takeOver.
+func (e *Engine) plan(p *space.Plan, cone Cone, n, m int, o *procrustes.Options) {
 	f := footprintOf(n, m, o)
 	k := reduction.MaxRank(n, m, f.ridge)
-	e.Problem.Plan(p, n, m, f.ridge)
 	if widest := max(2*n, min(m, summary.Block)); p.Add(mat.MultiplierMemory(widest)) {
-		e.Mul().Reserve(widest)
+		e.work.Mul.Reserve(widest)
 	}
-	e.split.Plan(p, k)
-	p.Floats(k, 1, &e.Solution.D, &e.Solution.Lambda, &e.Solution.Scale)
-	p.Dense(n, n, &e.A)
-
-	order := k // of the largest factorisation
-	if f.floor || unreduced(f.method) {
-		order = n
-	}
-	p.Dense(k, k, &e.Solution.scratch)
-	if p.Add(mat.CholeskyMemory(order)) {
-		e.cholesky.Reserve(order)
-	}
-	if !cone.Skew() {
-		p.Dense(n, order, &e.Factor)
-	}
-	cone.Plan(p, n, k, o)
-
-	if f.start {
-		e.start.plan(p, n)
-	}
-	if f.start || f.init || !usesSplitting(f.method) {
-		p.Dense(k, k, &e.start.y, &e.start.lambda)
-	}
-	if f.init || !usesSplitting(f.method) {
-		e.descent.plan(p, n, k, unreduced(f.method))
-	}
-	if o.History {
-		e.loop.PlanHistory(p, o.MaxIter)
-	}
+	p.Dense(k, k, &e.work.Square)
+	e.reducer.Plan(p, n, m, f.ridge)
+	e.problem.Weighted.Plan(p, k)
+	e.methods.plan(p, n, k, f)
+	cone.Plan(p, n, k, f.normed)
+	e.meter.evaluator.Plan(p, n, m)
+	e.results.plan(p, n, k, f, cone.Skew())
 }
 
-// planAll adds the copy of an accumulator, for the size that one has.
-func (e *Engine) planAll(p *space.Plan, cone Cone, n, m int) {
-	e.plan(p, cone, n, m)
+// planAll adds the start, and the copy of an accumulator for the size that one has.
+func (e *Engine) planAll(p *space.Plan, cone Cone, n, m int, o *procrustes.Options) {
+	e.plan(p, cone, n, m, o)
+	if footprintOf(n, m, o).start {
+		e.starts.plan(p, n)
+	}
 	if m == n+1 {
-		p.Dense(n, m, &e.streamed.x, &e.streamed.b)
+		p.Dense(n, m, &e.inputs.x, &e.inputs.b)
 	}
 }
 
 // Memory returns a bound on the bytes that Reserve takes, or 0 for a size that
 // is not positive.
 func Memory(cone Cone, n, m int, opts *procrustes.Options) int64 {
-	const fixed = 1 << 14 // the Engine itself
+	const (
+		fixed    = 1 << 15 // the Engine itself
+		maxOrder = 1 << 24 // above which the counts could overflow
+	)
 	if n < 1 || m < 1 {
 		return 0
 	}
-	if n > 1<<24 {
+	if n > maxOrder {
 		return math.MaxInt64
 	}
-	e := new(Engine)
-	_ = e.setOptions(opts) // a bad option is for the solve to report
+	o, _ := resolve(opts) // a bad option is for the solve to report
 	var p space.Plan
 	p.Add(fixed)
-	e.planAll(&p, cone, n, m)
+	new(Engine).planAll(&p, cone, n, m, &o)
 	p.Add(min(p.Bytes()/16, 1<<20)) // the allocator rounds each array up, by a page at most
 	return p.Bytes()
 }
 
 // Reserve takes all the memory that a real n×m solve can need.
 func (e *Engine) Reserve(cone Cone, n, m int, opts *procrustes.Options) error {
-	if err := e.setOptions(opts); err != nil {
+	o, err := resolve(opts)
+	if err != nil {
 		return err
 	}
 	if n < 1 || m < 1 {
@@ -135,8 +99,8 @@ func (e *Engine) Reserve(cone Cone, n, m int, opts *procrustes.Options) error {
 	if err := checkSize(n, m); err != nil {
 		return err
 	}
-	e.start.given, e.start.lastN = false, 0
-	e.planAll(&space.Plan{Reserve: true}, cone, n, m)
-	e.reserved = footprintOf(n, m, &e.Options)
+	e.results.take()
+	e.planAll(&space.Plan{Reserve: true}, cone, n, m, &o)
+	e.reserved = footprintOf(n, m, &o)
 	return nil
 }

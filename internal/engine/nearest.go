@@ -65,8 +65,8 @@ func Nearest(m *mat.Dense, minEig float64, keepSkew bool) (*mat.Dense, error) {
 }
 
 // rootFactor makes dst the eigenvectors whose value λ exceeds cut, each
-// multiplied by √(λ − shift).
-func rootFactor(dst *mat.Dense, spectrum *eig.Sym, cut, shift float64) {
+// multiplied by √(λ − shift), and returns their number.
+func rootFactor(dst *mat.Dense, spectrum *eig.Sym, cut, shift float64) int {
 	values := spectrum.Values()
 	n, first := len(values), 0
 	for first < n && values[first] <= cut {
@@ -79,6 +79,7 @@ func rootFactor(dst *mat.Dense, spectrum *eig.Sym, cut, shift float64) {
 			out[j] = v * math.Sqrt(values[first+j]-shift)
 		}
 	}
+	return n - first
 }
 
 // NearestComplex is Nearest for a complex matrix.

@@ -17,19 +17,16 @@ func unreduced(m procrustes.Method) bool {
 	return m == procrustes.FGM || m == procrustes.Gradient || m == procrustes.ParTan || m == procrustes.SPG
 }
 
-const methodNames = string(procrustes.Auto + " " + procrustes.ADMM + " " + procrustes.RescaledFGM + " " + procrustes.ANFGM + " " +
-	procrustes.FGM + " " + procrustes.Gradient + " " + procrustes.ParTan + " " + procrustes.SPG)
-
-// setOptions sets e.Options to opts with the defaults filled in, and checks what
-// can be checked without the data.
-func (e *Engine) setOptions(opts *procrustes.Options) error {
-	o := &e.Options
-	if *o = (procrustes.Options{}); opts != nil {
-		*o = *opts
+// resolve returns opts with the defaults filled in, and checks what can be
+// checked without the data.
+func resolve(opts *procrustes.Options) (o procrustes.Options, err error) {
+	if opts != nil {
+		o = *opts
 	}
 	var c loop.Options
 	o.Tol = c.Fraction("Tol", o.Tol, 1e-10)
 	o.MaxIter = c.Count("MaxIter", o.MaxIter, 10000)
+	c.Count("Threads", o.Threads, 0)
 	o.Slack = c.Fraction("Slack", o.Slack, 1e-6)
 	c.NonNegative("MinEig", o.MinEig, 0)
 	c.NonNegative("Ridge", o.Ridge, 0)
@@ -53,7 +50,11 @@ func (e *Engine) setOptions(opts *procrustes.Options) error {
 			c.Fail("StepTol and RelStepTol are rules of the gradient methods, not of " + string(o.Method))
 		}
 	case !unreduced(o.Method) && o.Method != procrustes.ANFGM && o.Method != procrustes.RescaledFGM:
-		c.Fail(`Method "` + string(o.Method) + `" is unknown; the methods are ` + methodNames)
+		text := `Method "` + string(o.Method) + `" is unknown; the methods are`
+		for _, m := range procrustes.Methods() {
+			text += " " + string(m)
+		}
+		c.Fail(text)
 	}
 	switch o.Init {
 	case "":
@@ -64,13 +65,26 @@ func (e *Engine) setOptions(opts *procrustes.Options) error {
 	default:
 		c.Fail(`Init "` + string(o.Init) + `" is unknown; the starts are zero unconstrained diagonal identity recursive`)
 	}
-	return c.Err
+	return o, c.Err
+}
+
+// resolveFor is resolve for the measurements in, which it completes with the
+// options that define the problem.
+func resolveFor(in *reduction.Input, opts *procrustes.Options, skew bool) (o procrustes.Options, err error) {
+	if o, err = resolve(opts); err != nil {
+		return o, err
+	}
+	if err = checkAgainst(in, &o, skew); err != nil {
+		return o, err
+	}
+	in.Weights, in.MinEig, in.Ridge, in.RankTol = o.Weights, o.MinEig, o.Ridge, o.RankTol
+	return o, checkSize(in.X.Dims())
 }
 
 // checkAgainst checks the options that must fit the data.
 func checkAgainst(in *reduction.Input, o *procrustes.Options, skew bool) error {
 	n, m := in.X.Dims()
-	if in.Paired {
+	if in.Complex {
 		m /= 2
 	}
 	if skew && o.MinNorm && unreduced(o.Method) {

@@ -18,8 +18,6 @@ func (e *described) Error() string   { return e.text }
 func (e *described) Unwrap() []error { return e.kinds }
 
 // New returns an error that reads as text and matches each of kinds.
-//
-//go:noinline
 func New(text string, kinds ...error) error { return &described{text, kinds} }
 
 // Number formats v for a message.

@@ -31,13 +31,12 @@ type Iteration struct {
 	Projected, Tau float64
 	// Evaluations counts the objectives computed since Reset.
 	Evaluations int
-	// Eig projects. Callers may borrow it between steps.
-	Eig eig.Sym
 
 	n        int
 	lip, mu  float64   // the greatest and least weight
 	point    mat.Dense // where the gradient is taken
 	older    mat.Dense // the point before, for ParTan
+	eig      eig.Sym
 	cholesky mat.Cholesky
 }
 
@@ -49,7 +48,7 @@ func (it *Iteration) Plan(p *space.Plan, n int) {
 	all := it.matrices()
 	p.Dense(n, n, all[:]...)
 	if p.Add(eig.Memory(n)) {
-		it.Eig.Reserve(n)
+		it.eig.Reserve(n)
 	}
 	if p.Add(mat.CholeskyMemory(n)) {
 		it.cholesky.Reserve(n)
@@ -68,6 +67,9 @@ func (it *Iteration) Reset(n int, skew bool) {
 		m.Reset(n, n)
 	}
 }
+
+// SetThreads limits the threads of the projections.
+func (it *Iteration) SetThreads(threads int) { it.eig.Threads, it.cholesky.Threads = threads, threads }
 
 // Start projects A onto the cone.
 func (it *Iteration) Start() error {
@@ -110,7 +112,7 @@ func (it *Iteration) project(tryCholesky bool) error {
 	it.Projected = s.Norm()
 	if tryCholesky && it.cholesky.Factorize(s) == nil {
 		mat.Copy(&it.H, s)
-	} else if err := it.Eig.Project(&it.H, s); err != nil {
+	} else if err := it.eig.Project(&it.H, s); err != nil {
 		return err
 	}
 	it.Objective = 0
@@ -161,8 +163,6 @@ func (it *Iteration) extrapolate(beta float64, from *mat.Dense) {
 }
 
 // retire makes the iterate the previous one.
-//
-//go:noinline
 func (it *Iteration) retire() { it.A, it.Previous = it.Previous, it.A }
 
 // Plain is the projected gradient method, with the step 1/L.

@@ -1,6 +1,9 @@
 package gradient
 
-import "github.com/procrustes/procrustes/mat"
+import (
+	"github.com/procrustes/procrustes/internal/loop"
+	"github.com/procrustes/procrustes/mat"
+)
 
 // The parameters of Gillis and Sharma's section 4.2.3.
 const (
@@ -35,17 +38,14 @@ func (it *Iteration) BestDiagonal(dst *mat.Dense) {
 
 // Recursive writes Gillis and Sharma's recursive start for ‖AΣ − core‖² to the
 // diagonal blocks of dst, which must be zero. sigma is descending. It uses it as
-// workspace, and cuts the work short if run is cancelled.
-func (it *Iteration) Recursive(dst *mat.Dense, sigma []float64, core *mat.Dense, skew bool, run Canceller) error {
+// workspace, and cuts the work short if run is interrupted.
+func (it *Iteration) Recursive(dst *mat.Dense, sigma []float64, core *mat.Dense, skew bool, run *loop.Loop) error {
 	return it.startBlock(dst, sigma, core, 0, skew, run)
 }
 
-// Canceller says whether to give up.
-type Canceller interface{ Cancelled() bool }
-
 // startBlock does that for the block with the values sigma, whose first entry is
 // (at, at).
-func (it *Iteration) startBlock(dst *mat.Dense, sigma []float64, core *mat.Dense, at int, skew bool, run Canceller) error {
+func (it *Iteration) startBlock(dst *mat.Dense, sigma []float64, core *mat.Dense, at int, skew bool, run *loop.Loop) error {
 	n := len(sigma)
 	if sigma[0] > blockCondition*sigma[n-1] {
 		k := bestSplit(sigma)
@@ -59,7 +59,7 @@ func (it *Iteration) startBlock(dst *mat.Dense, sigma []float64, core *mat.Dense
 	it.BestDiagonal(&it.A)
 	err := it.Start()
 	method := FGM{Alpha: FirstAlpha}
-	for k := 0; k < blockSteps && err == nil && !run.Cancelled(); k++ {
+	for k := 0; k < blockSteps && err == nil && !run.Interrupted(); k++ {
 		err = method.Step(it)
 	}
 	block = dst.View(at, at, n, n)

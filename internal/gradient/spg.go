@@ -1,6 +1,7 @@
 package gradient
 
 const (
+	// These are the paper's bounds on the step length.
 	minStep = 1e-20
 	maxStep = 1e20
 	// maxBacktracks bounds a search with η near 1.

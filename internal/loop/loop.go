@@ -82,16 +82,21 @@ func (l *Loop) Next() bool {
 	return true
 }
 
-// Cancelled reports whether the run has ended or its context has. Work between
-// iterations calls it.
+// Interrupted reports whether the context has ended. It changes nothing.
+func (l *Loop) Interrupted() bool { return l.ctx != nil && l.ctx.Err() != nil }
+
+// Cancelled ends the run if the context has ended, and reports whether the run
+// is over. Work that cannot go on without iterations calls it.
 func (l *Loop) Cancelled() bool {
-	if l.ended == "" && l.ctx != nil {
-		if err := l.ctx.Err(); err != nil {
-			l.ended = procrustes.Stopped
-			l.err = fault.New(procrustes.ErrStopped.Error()+": "+err.Error(), procrustes.ErrStopped, err)
-		}
+	if l.ended == "" && l.Interrupted() {
+		l.ended, l.err = procrustes.Stopped, Stopped(l.ctx.Err())
 	}
 	return l.ended != ""
+}
+
+// Stopped returns the error of a run that a context ended with the error cause.
+func Stopped(cause error) error {
+	return fault.New(procrustes.ErrStopped.Error()+": "+cause.Error(), procrustes.ErrStopped, cause)
 }
 
 // Stop ends the run short of its tolerance.

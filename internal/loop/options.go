@@ -12,8 +12,6 @@ import (
 type Options struct{ Err error }
 
 // Fail records an error that matches procrustes.ErrOption.
-//
-//go:noinline
 func (o *Options) Fail(text string) {
 	if o.Err == nil {
 		o.Err = fault.New(text, procrustes.ErrOption)

@@ -10,14 +10,18 @@ type Stall struct {
 // Stalled takes each iteration's gap, and an estimate of the part of it that
 // is rounding error. The further the gap is above that, and the slower the
 // method has been, the longer it may fail to halve.
-func (s *Stall) Stalled(gap, noise float64) bool {
+func (s *Stall) Stalled(gap, floor float64) bool {
 	s.seen++
 	if s.seen == 1 || gap < s.mark/2 {
 		s.mark, s.age = gap, 0
 		return false
 	}
 	s.age++
-	return gap <= noise && s.age >= 2 ||
-		gap <= 1e2*noise && s.age >= 8+s.seen/8 ||
-		gap <= 1e6*noise && s.age >= 100+s.seen/2
+	const (
+		near = 1e2 // the estimate is often this far too low
+		far  = 1e6 // and a gap further above it is taken for slowness
+	)
+	return gap <= floor && s.age >= 2 ||
+		gap <= near*floor && s.age >= 8+s.seen/8 ||
+		gap <= far*floor && s.age >= 100+s.seen/2
 }

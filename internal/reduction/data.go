@@ -1,15 +1,16 @@
-// Package reduction brings the measurements to units of the order of 1, reduces
-// them by the SVD of X, and measures a candidate answer against the originals.
+// Package reduction holds the stages that touch the measurements. [Scale] brings
+// them to units of the order of 1, a [Reducer] reduces them by the SVD of X, and
+// an [Evaluator] measures a candidate answer against the originals.
 package reduction
 
 import (
+	"context"
 	"math"
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/space"
-	"github.com/procrustes/procrustes/internal/summary"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -20,9 +21,9 @@ type Input struct {
 	Count float64
 	// Summarised says that they are a summary, with rounding errors of its own.
 	Summarised bool
-	// Paired says that X and B are the real forms of complex matrices, so
+	// Complex says that X and B are the real forms of complex matrices, so
 	// that everything comes twice.
-	Paired bool
+	Complex bool
 
 	Weights                []float64
 	MinEig, Ridge, RankTol float64
@@ -66,95 +67,106 @@ func (in *Input) largest(m *mat.Dense) (largest float64) {
 	return largest
 }
 
-// chooseUnits sets the units, and the floor and the ridge in them.
-func (p *Problem) chooseUnits() error {
-	in := &p.Input
+// Data is an Input with its inner units.
+type Data struct {
+	Input Input
+	Units Units
+	// N is the order of A.
+	N int
+	// Floor is MinEig, and RootRidge is √Ridge, in the inner units.
+	Floor, RootRidge float64
+}
+
+// Scale chooses the inner units.
+func Scale(in *Input) (Data, error) {
 	x := max(in.largest(in.X), math.Sqrt(in.Ridge))
 	b := max(in.largest(in.B), in.MinEig*x)
 	if !fault.Finite(x) || !fault.Finite(b) {
-		return fault.New("the data overflow when multiplied by Weights or MinEig", procrustes.ErrRange)
+		return Data{}, fault.New("the data overflow when multiplied by Weights or MinEig", procrustes.ErrRange)
 	}
 	u := Units{dense.Exponent(x), dense.Exponent(b)}
 	if x == 0 {
 		u.x = u.b
 		if in.MinEig > 0 {
-			u.x = max(-1020, min(1020, u.b-dense.Exponent(in.MinEig)))
+			u.x = max(-maxExponent, min(maxExponent, u.b-dense.Exponent(in.MinEig)))
 		}
 	}
 	u.b += u.A() & 1
-	p.Units = u
-	p.Floor = math.Ldexp(in.MinEig, -u.A())
-	p.rootRidge = math.Ldexp(math.Sqrt(in.Ridge), -u.x)
-	return nil
+	n, _ := in.X.Dims()
+	return Data{*in, u, n, math.Ldexp(in.MinEig, -u.A()), math.Ldexp(math.Sqrt(in.Ridge), -u.x)}, nil
 }
 
-// resetBlock gives the block count columns of zeros.
-func (p *Problem) resetBlock(count int) {
-	p.block.Reset(2*p.N, count)
-	p.top = p.block.View(0, 0, p.N, count)
-	p.bottom = p.block.View(p.N, 0, p.N, count)
-}
+// maxExponent is the largest e for which 2ᵉ and 2⁻ᵉ are ordinary numbers, with
+// room to make a difference even.
+const maxExponent = 1020
 
-// load makes the block [X; B] of the columns from lo on, in the inner units,
-// each multiplied by its factor. nil means ones.
-func (p *Problem) load(lo, count int, factors []float64) {
-	p.resetBlock(count)
-	for i := range p.N {
-		copy(p.top.Row(i), p.Input.X.Row(i)[lo:])
-		copy(p.bottom.Row(i), p.Input.B.Row(i)[lo:])
+// minInterruptible is the n·m·min(n,m) below which a reduction takes under a
+// millisecond. Giving up work of that size would save nothing, and lose a useful
+// answer.
+const minInterruptible = 1 << 18
+
+// Interruptible returns the context for the work before and after the iterations:
+// ctx, or for small data one that never ends.
+func (d *Data) Interruptible(ctx context.Context) context.Context {
+	if n, m := d.Input.X.Dims(); float64(n)*float64(m)*float64(min(n, m)) < minInterruptible {
+		return context.Background()
 	}
-	dense.ScaleColumns(&p.block, factors)
-	dense.Ldexp(&p.top, -p.Units.x)
-	dense.Ldexp(&p.bottom, -p.Units.b)
+	return ctx
 }
 
-// columnFactors returns room for count factors, or nil if there are no weights.
-func (p *Problem) columnFactors(count int) []float64 {
-	if p.Input.Weights == nil {
+// Copies is the number of times that the data hold the caller's problem.
+func (d *Data) Copies() float64 {
+	if d.Input.Complex {
+		return 2
+	}
+	return 1
+}
+
+// OuterObjective takes an objective to the caller's units.
+func (d *Data) OuterObjective(objective float64) float64 {
+	return math.Ldexp(objective/d.Copies(), d.Units.Objective())
+}
+
+// block holds some columns of [X; B], so that memory does not grow with m.
+type block struct {
+	both    mat.Dense
+	x, b    mat.Dense // its halves
+	factors []float64
+}
+
+func (k *block) plan(p *space.Plan, n, width int) {
+	p.Dense(n, 2*width, &k.both)
+	p.Floats(width, 1, &k.factors)
+}
+
+// reset gives the block count columns of zeros.
+func (k *block) reset(n, count int) {
+	k.both.Reset(2*n, count)
+	k.x, k.b = k.both.View(0, 0, n, count), k.both.View(n, 0, n, count)
+}
+
+// rootWeights returns the roots of the weights of count columns from lo on, or
+// nil if there are no weights. The caller may change them.
+func (k *block) rootWeights(in *Input, lo, count int) []float64 {
+	if in.Weights == nil {
 		return nil
 	}
-	space.Resize(count, &p.factors)
-	return p.factors
+	space.Resize(count, &k.factors)
+	for j := range k.factors {
+		k.factors[j] = in.rootWeight(lo + j)
+	}
+	return k.factors
 }
 
-// gather sets X and B to at most n measurements that are equivalent to the
-// input with its weights, ridge and floor, and returns the squared norm of what
-// is left over.
-func (p *Problem) gather(mul *mat.Multiplier) (rest float64) {
-	n, m := p.Input.X.Dims()
-	p.NormB2 = 0
-	compress := m > n || p.rootRidge > 0
-	k := m
-	if compress {
-		k = n
-		p.sum.Reset(n)
-		dense.AddIdentity(&p.sum.R, p.rootRidge) // n more measurements, x = √λ·eᵢ and b = 0
+// load takes count columns from lo on, in the inner units, each multiplied by
+// its factor. nil means ones.
+func (k *block) load(d *Data, lo, count int, factors []float64) {
+	k.reset(d.N, count)
+	for i := range d.N {
+		copy(k.x.Row(i), d.Input.X.Row(i)[lo:])
+		copy(k.b.Row(i), d.Input.B.Row(i)[lo:])
 	}
-	p.X.Reset(n, k)
-	p.B.Reset(n, k)
-	for lo := 0; lo < m; lo += summary.Block {
-		count := min(summary.Block, m-lo)
-		factors := p.columnFactors(count)
-		for j := range factors {
-			factors[j] = p.Input.rootWeight(lo + j)
-		}
-		p.load(lo, count, factors)
-		p.NormB2 += dense.Squares(&p.bottom)
-		if compress {
-			p.sum.AddBlock(&p.block, mul)
-			continue
-		}
-		for i := range n {
-			copy(p.X.Row(i)[lo:], p.top.Row(i))
-			copy(p.B.Row(i)[lo:], p.bottom.Row(i))
-		}
-	}
-	if compress {
-		p.sum.Measurements(&p.X, &p.B)
-		rest = p.sum.Rest * p.sum.Rest
-	}
-	if p.Floor > 0 { // A ⪰ δI is the same problem in A − δI, with B − δX
-		dense.Add(&p.B, -p.Floor, &p.X)
-	}
-	return rest
+	dense.ScaleColumns(&k.both, factors)
+	dense.Ldexp(&k.x, -d.Units.x)
+	dense.Ldexp(&k.b, -d.Units.b)
 }

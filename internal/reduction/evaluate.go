@@ -5,65 +5,109 @@ import (
 	"math/bits"
 
 	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/internal/summary"
 	"github.com/procrustes/procrustes/mat"
 )
 
-// Evaluate returns the objective of a on the original measurements, and the
-// same without the ridge term. expected is a guess at the objective, or 0: if
-// AX−B cancels so much that a plain product would spoil it, a more precise one
-// is used.
-func (p *Problem) Evaluate(a *mat.Dense, expected float64, mul *mat.Multiplier) (objective, misfit float64) {
-	_, m := p.Input.X.Dims()
-	squares := dense.Squares(a)
-	p.Precise = Eps*math.Sqrt(squares)*p.NormX > 1e-13*math.Sqrt(expected)
-	if p.Precise {
-		p.exact.setLeft(a)
+// Fit says how well a matrix fits the original measurements, in the inner units.
+type Fit struct {
+	// Objective includes the ridge term, and Misfit does not.
+	Objective, Misfit float64
+	// Precise says that the product AX had 20 more bits than a plain one.
+	Precise bool
+}
+
+// Evaluator measures matrices against the original measurements.
+type Evaluator struct {
+	block block
+	exact splitProduct
+}
+
+// Plan plans the evaluation on n×m measurements.
+func (e *Evaluator) Plan(p *space.Plan, n, m int) {
+	width := min(m, summary.Block)
+	e.block.plan(p, n, width)
+	e.exact.plan(p, n, width)
+}
+
+// plainAccuracy is the relative error in ‖AX−B‖ up to which a plain product will
+// do. It is a thousandth of the default Tol.
+const plainAccuracy = 1e-13
+
+// Cancels reports whether AX−B cancels so much that a plain product would spoil
+// it. expected is a guess at the objective of a.
+func (p *Problem) Cancels(a *mat.Dense, expected float64) bool {
+	return float.Epsilon*math.Sqrt(dense.Squares(a))*p.NormX > plainAccuracy*math.Sqrt(expected)
+}
+
+// Evaluate returns the fit of a, by a precise product if asked.
+func (e *Evaluator) Evaluate(d *Data, a *mat.Dense, precise bool, mul *mat.Multiplier) Fit {
+	in, k, fit := &d.Input, &e.block, Fit{Precise: precise}
+	_, m := in.X.Dims()
+	if precise {
+		e.exact.setLeft(a)
 	}
 	for lo := 0; lo < m; lo += summary.Block {
 		count := min(summary.Block, m-lo)
 		// Only a weight's power of two touches the data, which stay exact.
-		factors := p.columnFactors(count)
-		for j := range factors {
-			if fraction, e := math.Frexp(p.Input.rootWeight(lo + j)); fraction > 0 {
-				factors[j] = math.Ldexp(1, e)
-			} else {
-				factors[j] = 0
+		factors := k.rootWeights(in, lo, count)
+		for j, root := range factors {
+			if _, exponent := math.Frexp(root); root > 0 {
+				factors[j] = math.Ldexp(1, exponent)
 			}
 		}
-		p.load(lo, count, factors)
-		x, residual := &p.top, &p.bottom
-		if p.Precise {
-			p.exact.residual(x, residual, mul)
+		k.load(d, lo, count, factors)
+		if precise {
+			e.exact.residual(&k.x, &k.b, mul)
 		} else {
-			mul.Mul(residual, 1, a, mat.Plain, x, mat.Plain, -1)
+			mul.Mul(&k.b, 1, a, mat.Plain, &k.x, mat.Plain, -1)
 		}
 		for j := range factors {
-			factors[j], _ = math.Frexp(p.Input.rootWeight(lo + j))
+			factors[j], _ = math.Frexp(in.rootWeight(lo + j))
 		}
-		dense.ScaleColumns(residual, factors)
-		misfit += dense.Squares(residual)
+		dense.ScaleColumns(&k.b, factors)
+		fit.Misfit += dense.Squares(&k.b)
 	}
-	return misfit + p.rootRidge*p.rootRidge*squares, misfit
+	if fit.Objective = fit.Misfit; d.RootRidge > 0 {
+		fit.Objective += d.RootRidge * d.RootRidge * dense.Squares(a)
+	}
+	return fit
 }
 
-// Pair returns ⟨KKᵀ, a − floor·I⟩ for K = U·factor, precisely enough for a sum that
+// EvaluateFloor returns the fit of Floor·I and the weighted ‖B‖², in O(nm)
+// operations and without a reduction.
+func (e *Evaluator) EvaluateFloor(d *Data) (fit Fit, normB2 float64) {
+	k := &e.block
+	_, m := d.Input.X.Dims()
+	for lo := 0; lo < m; lo += summary.Block {
+		count := min(summary.Block, m-lo)
+		k.load(d, lo, count, k.rootWeights(&d.Input, lo, count))
+		normB2 += dense.Squares(&k.b)
+		dense.Add(&k.b, -d.Floor, &k.x)
+		fit.Misfit += dense.Squares(&k.b)
+	}
+	fit.Objective = fit.Misfit + float64(d.N)*d.RootRidge*d.RootRidge*d.Floor*d.Floor
+	return fit, normB2
+}
+
+// Inner returns ⟨KKᵀ, a − Floor·I⟩ for K = U·factor, precisely enough for a sum that
 // all but cancels.
-func (p *Problem) Pair(a, factor *mat.Dense, mul *mat.Multiplier) (sum float64) {
+func (e *Evaluator) Inner(p *Problem, a, factor *mat.Dense, mul *mat.Multiplier) (sum float64) {
 	_, m := p.Input.X.Dims()
-	p.exact.setLeft(a)
-	dense.Symmetrize(&p.exact.high)
-	dense.Symmetrize(&p.exact.low)
+	e.exact.setLeft(a)
+	dense.Symmetrize(&e.exact.high)
+	dense.Symmetrize(&e.exact.low)
 	_, k := factor.Dims()
 	for lo, width := 0, min(m, summary.Block); lo < k; lo += width {
 		count := min(width, k-lo)
-		p.resetBlock(count)
-		columns, product, part := &p.top, &p.bottom, factor.View(0, lo, p.R, count)
+		e.block.reset(p.N, count)
+		columns, product, part := &e.block.x, &e.block.b, factor.View(0, lo, p.R, count)
 		mul.Mul(columns, 1, &p.U, mat.Plain, &part, mat.Plain, 0)
 		dense.Add(product, p.Floor, columns)
-		p.exact.residual(columns, product, mul)
-		sum -= dense.Inner(product, columns) + dense.Inner(product, &p.exact.part)
+		e.exact.residual(columns, product, mul)
+		sum -= dense.Inner(product, columns) + dense.Inner(product, &e.exact.part)
 	}
 	return sum
 }

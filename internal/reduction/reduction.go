@@ -1,17 +1,16 @@
 package reduction
 
 import (
+	"context"
 	"math"
 
 	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/internal/summary"
 	"github.com/procrustes/procrustes/mat"
 	"github.com/procrustes/procrustes/svd"
 )
-
-// Eps is the spacing of float64 at 1.
-const Eps = 0x1p-52
 
 // minRankTol keeps the fourth powers of the singular values in range.
 const minRankTol = 1e-60
@@ -21,37 +20,26 @@ const minRankTol = 1e-60
 //
 //	‖AX−B‖² = ‖UᵀAU·Σ − Core‖² + ‖((I−UUᵀ)AU − Z)Σ‖² + Rest.
 //
-// Everything but Input is in the inner units.
+// Everything but Input is in the inner units. Later stages only read it.
 type Problem struct {
-	Input Input
-	Units Units
-	N, R  int
-	Floor float64
-	// NormB2 is the weighted ‖B‖².
-	NormB2 float64
-	// Trivial is the objective of the floor alone.
-	Trivial float64
+	Data
+	R int
+	// NormX is ‖X‖, and NormB2 is ‖B‖², with the weights.
+	NormX, NormB2 float64
+	// FloorObjective is the objective of Floor·I.
+	FloorObjective float64
 
-	// X and B are at most N equivalent measurements.
+	// X and B are at most N equivalent measurements, with the ridge and less the floor.
 	X, B mat.Dense
+	// SVD is that of X, uncut. Summary is the running QR factorisation that X and
+	// B come from, or nil if they are the measurements themselves.
+	SVD     *svd.Thin
+	Summary *summary.Summary
 	// Sigma holds the R singular values, descending, and Root their roots.
 	Sigma, Root []float64
-	// U is N×R, Core = UᵀBV is R×R, and Z = (I−UUᵀ)BVΣ⁻¹ is N×R.
+	// U is N×R, Core = UᵀBV is R×R, and Z = (I−UUᵀ)BVΣ⁻¹ is N×R, or empty if R = N.
 	U, Core, Z mat.Dense
 	Rest       float64
-	// NormX is ‖X‖.
-	NormX float64
-	// Precise says that the last Evaluate used the more precise product.
-	Precise bool
-
-	rootRidge   float64
-	sum         summary.Summary
-	svd         svd.Thin
-	bv          mat.Dense
-	block       mat.Dense
-	top, bottom mat.Dense // its halves
-	factors     []float64
-	exact       splitProduct
 }
 
 // MaxRank returns the largest rank that n×m measurements can have.
@@ -62,82 +50,136 @@ func MaxRank(n, m int, ridge bool) int {
 	return min(n, m)
 }
 
+// Reducer reduces measurements, and holds the result until its next call.
+type Reducer struct {
+	problem     Problem
+	block       block
+	sum         summary.Summary
+	svd         svd.Thin
+	bv, overlap mat.Dense
+}
+
 // Plan plans the reduction of n×m measurements.
-func (p *Problem) Plan(plan *space.Plan, n, m int, ridge bool) {
-	k, width := MaxRank(n, m, ridge), min(m, summary.Block)
+func (r *Reducer) Plan(plan *space.Plan, n, m int, ridge bool) {
+	k, p := MaxRank(n, m, ridge), &r.problem
 	if m > n || ridge {
-		p.sum.Plan(plan, n)
+		r.sum.Plan(plan, n)
 	}
-	plan.Dense(n, k, &p.X, &p.B, &p.bv)
+	plan.Dense(n, k, &p.X, &p.B, &r.bv)
 	plan.Dense(k, k, &p.Core)
-	plan.Dense(n, 2*width, &p.block)
-	plan.Floats(width, 1, &p.factors)
+	plan.Dense(k, min(k, summary.Block), &r.overlap)
 	plan.Floats(k, 1, &p.Root)
-	p.exact.plan(plan, n, width)
+	r.block.plan(plan, n, min(m, summary.Block))
 	if plan.Add(svd.Memory(n, k)) {
-		p.svd.Reserve(n, k)
+		r.svd.Reserve(n, k)
 	}
 }
 
-// Reduce reduces p.Input.
-func (p *Problem) Reduce(mul *mat.Multiplier) error {
-	p.N, _ = p.Input.X.Dims()
-	if err := p.chooseUnits(); err != nil {
-		return err
+// Reduce reduces d, with mul's threads. If ctx ends it, the error is ctx's own.
+func (r *Reducer) Reduce(ctx context.Context, d *Data, mul *mat.Multiplier) (*Problem, error) {
+	p, n := &r.problem, d.N
+	p.Data, p.SVD, p.Summary = *d, &r.svd, nil
+	if err := r.gather(ctx, mul); err != nil {
+		return nil, err
 	}
-	p.Rest = p.gather(mul)
-	p.Trivial = p.Rest + dense.Squares(&p.B)
+	p.FloorObjective = p.Rest + dense.Squares(&p.B)
 	p.NormX = math.Sqrt(dense.Squares(&p.X))
-	if err := p.svd.Factorize(&p.X); err != nil {
-		return err
+	r.svd.Threads = mul.Threads
+	if err := r.svd.FactorizeContext(ctx, &p.X); err != nil {
+		return nil, err
 	}
-	n, k := p.X.Dims()
-	r := p.rank(p.svd.Values())
-	p.R, p.Sigma, p.U = r, p.svd.Values()[:r], p.svd.U().View(0, 0, n, r)
-	space.Resize(r, &p.Root)
+	_, k := p.X.Dims()
+	p.R = d.rank(r.svd.Values())
+	p.Sigma, p.U = r.svd.Values()[:p.R], r.svd.U().View(0, 0, n, p.R)
+	space.Resize(p.R, &p.Root)
 	for i, s := range p.Sigma {
 		p.Root[i] = math.Sqrt(s)
 	}
 
 	// V is square, so what X cannot reach is a set of columns of BV.
-	p.bv.Reset(n, k)
-	mul.Mul(&p.bv, 1, &p.B, mat.Plain, p.svd.V(), mat.Plain, 0)
-	unreached := p.bv.View(0, r, n, k-r)
+	r.bv.Reset(n, k)
+	mul.Mul(&r.bv, 1, &p.B, mat.Plain, r.svd.V(), mat.Plain, 0)
+	unreached := r.bv.View(0, p.R, n, k-p.R)
 	p.Rest += dense.Squares(&unreached)
-	p.Z = p.bv.View(0, 0, n, r)
-	p.splitRange(mul)
+	p.Z = r.bv.View(0, 0, n, p.R)
+	r.splitRange(mul)
+	return p, ctx.Err()
+}
+
+// gather sets X and B to at most n measurements that are equivalent to the
+// input with its weights, ridge and floor, and Rest to what is left over.
+func (r *Reducer) gather(ctx context.Context, mul *mat.Multiplier) error {
+	p, k := &r.problem, &r.block
+	n, m := p.Input.X.Dims()
+	p.NormB2, p.Rest = 0, 0
+	compress := m > n || p.RootRidge > 0
+	if compress {
+		r.sum.Reset(n)
+		dense.AddIdentity(&r.sum.R, p.RootRidge) // n more measurements, x = √λ·eᵢ and b = 0
+	}
+	p.X.Reset(n, MaxRank(n, m, compress))
+	p.B.Reset(p.X.Dims())
+	for lo := 0; lo < m; lo += summary.Block {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		count := min(summary.Block, m-lo)
+		k.load(&p.Data, lo, count, k.rootWeights(&p.Input, lo, count))
+		p.NormB2 += dense.Squares(&k.b)
+		if compress {
+			r.sum.AddBlock(&k.both, mul)
+			continue
+		}
+		for i := range n {
+			copy(p.X.Row(i)[lo:], k.x.Row(i))
+			copy(p.B.Row(i)[lo:], k.b.Row(i))
+		}
+	}
+	if compress {
+		r.sum.Measurements(&p.X, &p.B)
+		p.Rest, p.Summary = r.sum.Rest*r.sum.Rest, &r.sum
+	}
+	if p.Floor > 0 { // A ⪰ δI is the same problem in A − δI, with B − δX
+		dense.Add(&p.B, -p.Floor, &p.X)
+	}
 	return nil
 }
 
-func (p *Problem) rank(sigma []float64) (r int) {
-	tol := p.Input.RankTol
+// rank returns the number of singular values that count. Those of a real form
+// come in pairs, which rounding can leave on either side of the tolerance.
+func (d *Data) rank(sigma []float64) (r int) {
+	tol := d.Input.RankTol
 	if tol == 0 {
-		tol = max(float64(p.N), p.Input.Count) * Eps
+		tol = max(float64(d.N), d.Input.Count) * float.Epsilon
 	}
 	for r < len(sigma) && sigma[r] > sigma[0]*max(tol, minRankTol) {
 		r++
 	}
-	if p.Input.Paired {
+	if d.Input.Complex {
 		r &^= 1
 	}
 	return r
 }
 
 // splitRange turns BV, which is in Z, into Core and Z.
-func (p *Problem) splitRange(mul *mat.Multiplier) {
-	n, r := p.N, p.R
-	p.Core.Reset(r, r)
+func (r *Reducer) splitRange(mul *mat.Multiplier) {
+	p := &r.problem
+	p.Core.Reset(p.R, p.R)
 	mul.Mul(&p.Core, 1, &p.U, mat.Transposed, &p.Z, mat.Plain, 0)
-	if r == n {
+	if p.R == p.N {
 		p.Z = mat.Dense{}
 		return
 	}
 	mul.Mul(&p.Z, -1, &p.U, mat.Plain, &p.Core, mat.Plain, 1)
 	// Projecting twice makes UᵀZ small against Z itself, not just against B.
-	p.exact.low.Reset(r, r)
-	mul.Mul(&p.exact.low, 1, &p.U, mat.Transposed, &p.Z, mat.Plain, 0)
-	mul.Mul(&p.Z, -1, &p.U, mat.Plain, &p.exact.low, mat.Plain, 1)
-	for i := range n {
+	for lo := 0; lo < p.R; lo += summary.Block {
+		count := min(summary.Block, p.R-lo)
+		z := p.Z.View(0, lo, p.N, count)
+		r.overlap.Reset(p.R, count)
+		mul.Mul(&r.overlap, 1, &p.U, mat.Transposed, &z, mat.Plain, 0)
+		mul.Mul(&z, -1, &p.U, mat.Plain, &r.overlap, mat.Plain, 1)
+	}
+	for i := range p.N {
 		z := p.Z.Row(i)
 		for j, s := range p.Sigma {
 			z[j] /= s

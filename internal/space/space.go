@@ -52,8 +52,6 @@ func (p *Plan) Floats(rows, cols int, slices ...*[]float64) {
 
 // Resize gives each slice the length n, in its own memory if that is large
 // enough. The contents are unspecified.
-//
-//go:noinline
 func Resize(n int, slices ...*[]float64) {
 	for _, s := range slices {
 		if cap(*s) < n {

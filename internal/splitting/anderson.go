@@ -96,7 +96,6 @@ func (a *anderson) next(m, g []float64, sameMap bool) {
 // vector returns vector k of a history.
 func (a *anderson) vector(history []float64, k int) []float64 { return history[k*a.size:][:a.size] }
 
-//go:noinline
 func subtract(dst, x, y []float64) {
 	copy(dst, x)
 	asm.Axpy(-1, y, dst)
@@ -105,7 +104,11 @@ func subtract(dst, x, y []float64) {
 // solve overwrites x with the solution of the normal equations, by LDLᵀ with
 // the diagonal raised a little. It reports whether that worked.
 func (a *anderson) solve(x []float64) bool {
-	const ridge = 1e-9
+	const (
+		ridge     = 1e-9      // keeps nearly dependent differences from cancelling wildly
+		minPivot  = 0x1p-1000 // whose inverse is still finite
+		maxWeight = 1e30      // beyond which the mixed point could overflow
+	)
 	var inverse, scaled [maxMemory]float64
 	for i := range x {
 		li, gram := a.factor[i*maxMemory:][:i], a.gram[i*maxMemory:][:i+1]
@@ -119,7 +122,7 @@ func (a *anderson) solve(x []float64) bool {
 			pivot -= v * li[j]
 			x[i] -= li[j] * x[j]
 		}
-		if !(pivot > 0x1p-1000) {
+		if !(pivot > minPivot) {
 			return false
 		}
 		inverse[i] = 1 / pivot
@@ -129,7 +132,7 @@ func (a *anderson) solve(x []float64) bool {
 		for j := i + 1; j < len(x); j++ {
 			x[i] -= a.factor[j*maxMemory+i] * x[j]
 		}
-		if !(math.Abs(x[i]) < 1e30) {
+		if !(math.Abs(x[i]) < maxWeight) {
 			return false
 		}
 	}

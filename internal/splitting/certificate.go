@@ -4,107 +4,160 @@ import (
 	"math"
 
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/float"
+	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
 )
 
-// Certificate judges a pair Y ⪰ 0, Λ ⪰ 0 with YΛ = 0. Any Λ ⪰ 0 gives the lower
-// bound −2⟨Λ,c⟩ − Σ Λ²/w.
+// Certificate judges a point Z by a pair Y ⪰ 0, Λ ⪰ 0 with YΛ = 0. Z is Y itself,
+// unless Y has to be moved to the fixed entries and within the limit.
+//
+// A feasible A has ⟨Λ,A⟩ ≥ 0, so its objective is at least the sum over the
+// entries of the least w(a−c)² − 2Λa with |a| ≤ Limit. That bound is summed as
+// differences from Z, so that nothing cancels. For Z = Y and no limit, it lies
+// Σ (w∘(Y−c) − Λ)²/w below the objective.
 type Certificate struct {
-	// Objective is Σ w(Y−c)² over the finite weights.
+	// Objective is that of Z.
 	Objective float64
-	// Gap is Objective less the bound, in a form without cancellation:
-	// Σ (w∘(Y−c) − Λ)²/w, less 2ΣΛ(Y−c) over the fixed entries. A zero weight
-	// makes it +Inf unless its entry of Λ vanishes.
+	// Gap is how far the least Lagrangian lies below the Lagrangian at Z.
 	Gap float64
-	// Noise estimates the gap that rounding in Y and Λ would cause by itself.
-	Noise float64
-	// Drift estimates the rounding error of Objective.
-	Drift float64
+	// Overlap is 2⟨Λ,Z⟩. The bound is Objective − Overlap − Gap.
+	Overlap float64
+	// GapError estimates the gap that rounding in Y and Λ would cause by itself.
+	GapError float64
+	// ObjectiveError estimates what that rounding does to the Lagrangian at Z,
+	// to first order.
+	ObjectiveError float64
+	// Infeasibility is ‖Z−Y‖, and DualNorm is ‖Λ‖, both in the Splitter's scaling.
+	Infeasibility, DualNorm float64
 }
 
-// SafeGap returns the gap, plus a margin of six times its typical rounding.
-//
-//go:noinline
+const (
+	// safety is the multiple of its typical rounding error that a gap is allowed.
+	safety = 6
+	// summation bounds the relative error of a sum of n² terms of one sign.
+	summation = 1e-12
+)
+
+// SafeGap returns the gap, plus a margin for its rounding.
 func (c Certificate) SafeGap() float64 {
-	gap, margin := math.Abs(c.Gap), 6*math.Sqrt(c.Noise)
-	return c.Gap + 1e-12*gap + margin*(2*math.Sqrt(gap)+margin)
+	margin := safety * math.Sqrt(c.GapError)
+	return c.Gap + summation*c.Gap + margin*(2*math.Sqrt(c.Gap)+margin)
 }
 
-// Bound returns the lower bound, less a margin for its rounding.
-//
-//go:noinline
-func (c Certificate) Bound() float64 { return c.Objective - c.SafeGap() - c.Drift }
+// Margin returns what Bound takes off for rounding.
+func (c Certificate) Margin() float64 { return c.SafeGap() - c.Gap + c.ObjectiveError }
 
-// Drift bounds 2⟨Λ,δY⟩, for errors of no preferred direction in the entries of Y.
-func Drift(entryError, normLambda float64) float64 { return 4 * entryError * normLambda }
+// Bound returns the lower bound, less the margin.
+func (c Certificate) Bound() float64 {
+	return c.Objective - c.Overlap - c.SafeGap() - c.ObjectiveError
+}
 
 // EntryError is the typical error in an entry of the positive part of an n×n
-// matrix with the given norm.
-func EntryError(norm float64, n int) float64 { return 0x1p-51 * norm / float64(n) }
+// matrix with the given norm: the backward error of its eigendecomposition,
+// spread evenly.
+func EntryError(norm float64, n int) float64 { return 2 * float.Epsilon * norm / float64(n) }
 
-// tally sums a certificate over the lower triangle.
-type tally struct {
-	Certificate
-	weights, inverses float64 // Σ w and Σ 1/w, over finite positive weights
-}
+// InnerError bounds 2⟨V,δ⟩, where V has the given norm and the entries of δ are
+// errors of no preferred direction.
+func InnerError(entryError, norm float64) float64 { return 4 * entryError * norm }
 
-// add takes one row, up to its diagonal entry, with Λ = a·(y−z) + b·z.
-func (t *tally) add(w, c, y, z []float64, a, b float64) {
-	c, y, z = c[:len(w)], y[:len(w)], z[:len(w)]
-	var objective, gap, weights, inverses float64
-	count := 2.0
+// add sums row i of a certificate, up to its diagonal entry. It leaves in step
+// the way from z to the minimiser of the Lagrangian.
+func (cert *Certificate) add(p *Problem, i int, z, lambda, step []float64) {
+	w, c := p.Row(i)
+	c, z, lambda, step = c[:len(w)], z[:len(w)], lambda[:len(w)], step[:len(w)]
+	var objective, gap, lastObjective, lastGap float64
 	for j, w := range w {
-		if j == len(c)-1 {
-			count = 1
+		d := z[j] - c[j]
+		slope := w*d - lambda[j]
+		s := -slope / w
+		lastObjective, lastGap = w*d*d, -s*slope
+		if !(math.Abs(z[j]+s) < p.Limit && math.Abs(c[j]) < p.Limit) {
+			s, lastObjective, lastGap = limitedEntry(w, c[j], z[j], slope, p.Limit)
 		}
-		d, lambda := y[j]-c[j], a*(y[j]-z[j])+b*z[j]
-		switch {
-		case w > math.MaxFloat64:
-			gap -= 2 * count * lambda * d
-		case w > 0:
-			r, inverse := w*d-lambda, count/w
-			objective += count * w * d * d
-			gap += r * r * inverse
-			weights += count * w
-			inverses += inverse
-		case lambda != 0:
-			gap = math.Inf(1)
-		}
+		step[j] = s
+		objective += lastObjective
+		gap += lastGap
 	}
-	t.Objective += objective
-	t.Gap += gap
-	t.weights += weights
-	t.inverses += inverses
+	cert.Objective += 2*objective - lastObjective
+	cert.Gap += 2*gap - lastGap
 }
 
-// certify judges the current iterate.
-func (s *Splitter) certify() Certificate {
-	var t tally
-	var squares, negative float64
+// limitedEntry returns the step, objective and gap of an entry that is fixed, has
+// no weight, or meets the limit.
+func limitedEntry(w, c, z, slope, limit float64) (step, objective, gap float64) {
+	if IsFixed(w) {
+		return 0, 0, 0
+	}
+	nearest := max(-limit, min(limit, c))
+	objective = w * (z - nearest) * (z - nearest + 2*(nearest-c))
+	if slope == 0 {
+		return 0, objective, 0
+	}
+	if step = max(-limit-z, min(limit-z, -slope/w)); math.IsInf(step, 0) {
+		return 0, objective, math.Inf(1)
+	}
+	return step, objective, -step * (2*slope + w*step)
+}
+
+// certificateRows holds one row of Y, of Λ, and of the step to the minimiser.
+type certificateRows struct{ y, lambda, step []float64 }
+
+// Certify judges the current iterate. z is Z, of which it reads the lower
+// triangle, or nil for Y itself. The rounding errors of Y count as magnified by
+// the given factor, which is at least 1, in ⟨Λ,Y⟩.
+func (s *Splitter) Certify(z *mat.Dense, magnification float64) (cert Certificate) {
+	r, scale := &s.rows, s.metric.scale
+	space.Resize(s.n, &r.y, &r.lambda, &r.step)
+	var squares, missed, moved float64
 	for i := range s.n {
-		w, c := s.Row(i)
 		m := row(s.m, i)
-		t.add(w, c, s.y.Row(i), m, s.rho, 0)
 		squares += 2 * asm.Dot(m, m)
+		s.pairRow(i, r.y, r.lambda)
+		if z == nil {
+			cert.add(s.problem, i, r.y, r.lambda, r.step)
+			continue
+		}
+		cert.add(s.problem, i, z.Row(i), r.lambda, r.step)
+		count := 2.0
+		for j, v := range z.Row(i)[:i+1] {
+			if j == i {
+				count = 1
+			}
+			f, miss := scale[i]*scale[j], v-r.y[j]
+			cert.Overlap += 2 * count * r.lambda[j] * miss
+			missed += count * square(f*miss)
+			moved += count * square(f*(miss+r.step[j]))
+		}
 	}
 	if s.decomposed { // otherwise M is diagonal, and Y exact
+		var negative float64
 		for _, d := range s.eig.Values() {
-			negative += min(d, 0) * min(d, 0)
+			negative += square(min(d, 0))
 		}
+		cert.DualNorm = s.metric.rho * math.Sqrt(negative)
 	}
 	e := EntryError(math.Sqrt(squares), s.n)
-	t.Drift = Drift(e, s.rho*math.Sqrt(negative))
-	t.Noise = e * e * (t.weights + s.rho*s.rho*t.inverses)
-	return t.Certificate
+	cert.Infeasibility = math.Sqrt(missed)
+	cert.GapError = e * e * s.metric.gain
+	cert.ObjectiveError = InnerError(e, magnification*cert.DualNorm)
+	if z != nil {
+		// The error of Λ meets the whole way from Y to the minimiser, and the
+		// terms of the objective have either sign.
+		cert.ObjectiveError += InnerError(s.metric.rho*e, math.Sqrt(float64(s.n)*moved)) +
+			8*float.Epsilon*(cert.Objective+cert.Gap+math.Abs(cert.Overlap))
+	}
+	return cert
 }
 
-// Certify judges a pair that another method found, before any step. It reads
-// the lower triangles, and leaves Noise and Drift to the caller.
-func (s *Splitter) Certify(y, lambda *mat.Dense) Certificate {
-	var t tally
-	for i := range s.n {
-		w, c := s.Row(i)
-		t.add(w, c, y.Row(i), lambda.Row(i), 0, 1)
+// Certify judges a pair that another method found, and leaves the errors to the
+// caller. It reads the lower triangles. scratch has room for a row.
+func (p *Problem) Certify(y, lambda *mat.Dense, scratch []float64) (cert Certificate) {
+	for i := range p.n {
+		cert.add(p, i, y.Row(i), lambda.Row(i), scratch)
 	}
-	return t.Certificate
+	return cert
 }
+
+func square(x float64) float64 { return x * x }

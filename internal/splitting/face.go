@@ -11,8 +11,7 @@ import (
 // face is the part of the cone where YN = 0. Projecting M onto it is taking the
 // positive part of PMP, where P projects onto the complement of N.
 type face struct {
-	splitter *Splitter
-	null     *mat.Dense // N
+	null     *mat.Dense // N, or nil for the whole cone
 	scale    []float64  // the E for which basis spans E⁻¹N
 	basis    mat.Dense
 	qr       mat.QR
@@ -25,27 +24,26 @@ type face struct {
 // then PSD only on the complement of N, which is all that the bound needs.
 // Start is not confined: use StartAt. The memory is not part of Plan. A nil N
 // leaves the whole cone.
-func (s *Splitter) Confine(null *mat.Dense) {
-	if s.confine = nil; null != nil {
-		s.confine = (&face{splitter: s, null: null}).confine
-	}
-}
+func (s *Splitter) Confine(null *mat.Dense) { s.face.null, s.face.scale = null, s.face.scale[:0] }
 
-// confine replaces a, given by its lower triangle, by PaP.
-func (f *face) confine(a *mat.Dense) {
-	s := f.splitter
-	if !slices.Equal(f.scale, s.scale) {
-		f.scale = append(f.scale[:0], s.scale...)
+// confine replaces a, given by its lower triangle in the scaling E, by PaP.
+func (f *face) confine(a *mat.Dense, scale []float64, mul *mat.Multiplier) {
+	if f.null == nil {
+		return
+	}
+	if !slices.Equal(f.scale, scale) {
+		f.scale = append(f.scale[:0], scale...)
 		f.basis.Reset(f.null.Dims())
-		for i, e := range s.scale {
+		for i, e := range scale {
 			asm.Axpy(1/e, f.null.Row(i), f.basis.Row(i))
 		}
+		f.qr.Threads = mul.Threads
 		if f.qr.Factorize(&f.basis) == nil { // it fails only if N is not finite
 			f.qr.Q(&f.basis)
 		}
 	}
 	dense.Mirror(a)
-	f.deflater.Deflate(&s.Mul, a, &f.basis)
+	f.deflater.Deflate(mul, a, &f.basis)
 }
 
 // Deflater holds the workspace of Deflate.

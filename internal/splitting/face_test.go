@@ -17,22 +17,13 @@ func TestConfinedSolutionMeetsTheConditionsOfItsFace(t *testing.T) {
 		c := tu.Add(tu.Sym(problems.Gaussian(rng, n, n)), shift, tu.Eye(n))
 		// Rows of very different weight make the splitter change its scaling.
 		w := problems.Fill(n, n, func(i, j int) float64 { return math.Pow(2, float64(i+j)) })
-		var s Splitter
-		s.Reset(n)
-		for i := range n {
-			weights, target := s.Row(i)
-			copy(weights, w.Row(i))
-			copy(target, c.Row(i))
-		}
+		s := splitterOf(w, c)
 		s.Confine(null)
 		y, lambda := mat.New(n, n), mat.New(n, n)
-		cert, err := s.StartAt(y, lambda, 0)
-		for k := 0; err == nil && k < 200 && cert.Gap > 1e-20*cert.Objective; k++ {
-			cert, err = s.Step(0)
-		}
-		if err != nil {
+		if err := s.StartAt(y, lambda, 0); err != nil {
 			t.Fatal(err)
 		}
+		solve(t, s, 1e-20, 200)
 		s.Primal(y)
 		gradient := problems.Fill(n, n, func(i, j int) float64 { return w.At(i, j) * (y.At(i, j) - c.At(i, j)) })
 		p := tu.Add(tu.Eye(n), -1, tu.Mul(null, tu.T(null)))

@@ -2,6 +2,7 @@ package splitting
 
 import (
 	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/loop"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -12,6 +13,7 @@ import (
 // nearly a whole one at order 1000.
 
 const (
+	// A cold start is far from where the derivative holds, and a warm one near.
 	coldLinearSteps = 3
 	warmLinearSteps = 12
 	minLinearSteps  = 2
@@ -21,6 +23,14 @@ const (
 	// cold start waits for the easy ones to finish.
 	cheapTangentOrder = 200
 	easySteps         = 20
+
+	// The linearisation is good if the true squared residual is within goodFit
+	// of the predicted one, and poor beyond poorFit.
+	goodFit = 1.5
+	poorFit = 4
+	// overshoot is how far below the goal the predicted residual is taken, since
+	// falling short costs another eigendecomposition.
+	overshoot = 16
 )
 
 // tangent is the derivative of the projection at QDQᵀ. It maps M to
@@ -42,9 +52,9 @@ type tangent struct {
 func (t *tangent) judge(residual float64) {
 	switch {
 	case t.predicted == 0:
-	case residual <= 1.5*t.predicted:
+	case residual <= goodFit*t.predicted:
 		t.limit = min(t.limit+t.limit/2+1, maxLinearSteps)
-	case residual > 4*t.predicted:
+	case residual > poorFit*t.predicted:
 		t.limit = max(t.limit*2/3, minLinearSteps)
 	}
 	t.predicted = 0
@@ -52,14 +62,14 @@ func (t *tangent) judge(residual float64) {
 
 // linearSteps iterates on the linearised problem, until its squared residual is
 // well below target.
-func (s *Splitter) linearSteps(target float64) {
+func (s *Splitter) linearSteps(target float64, l *loop.Loop) {
 	t := &s.tangent
 	t.prepare(s.eig.Values())
 	for range t.limit {
 		s.applyTangent()
 		t.predicted = s.residual()
 		s.mixer.next(s.m, s.step, true)
-		if t.predicted <= target/16 {
+		if t.predicted <= target/overshoot || s.n > cheapTangentOrder && l.Interrupted() {
 			break
 		}
 	}
@@ -96,16 +106,16 @@ func (s *Splitter) applyTangent() {
 	side := q.View(0, t.first, n, k)
 	s.unpack()
 	dense.Mirror(&s.full)
-	s.Mul.Mul(&t.left, 1, &side, mat.Transposed, &s.full, mat.Plain, 0)
-	s.Mul.Mul(&t.right, 1, &t.left, mat.Plain, q, mat.Plain, 0)
+	s.mul.Mul(&t.left, 1, &side, mat.Transposed, &s.full, mat.Plain, 0)
+	s.mul.Mul(&t.right, 1, &t.left, mat.Plain, q, mat.Plain, 0)
 	for i := range k {
 		right := t.right.Row(i)
 		for j, v := range t.omega.Row(i)[:len(right)] {
 			right[j] *= v
 		}
 	}
-	s.Mul.Mul(&t.left, 1, &t.right, mat.Plain, q, mat.Transposed, 0)
-	s.Mul.Mul(&s.full, 1, &side, mat.Plain, &t.left, mat.Plain, 0)
+	s.mul.Mul(&t.left, 1, &t.right, mat.Plain, q, mat.Transposed, 0)
+	s.mul.Mul(&s.full, 1, &side, mat.Plain, &t.left, mat.Plain, 0)
 
 	// That side's part of M is full + fullᵀ.
 	mat.Transpose(&s.y, &s.full)
@@ -122,7 +132,7 @@ func (s *Splitter) applyTangent() {
 			}
 		}
 	}
-	if t.negative && s.confine != nil {
-		s.confine(&s.y)
+	if t.negative {
+		s.face.confine(&s.y, s.metric.scale, s.mul)
 	}
 }

@@ -16,12 +16,23 @@ type tuner struct {
 }
 
 const (
-	firstTuning = 6
+	// Tuning waits for firstTuning steps, as the first movements say little, and
+	// then for tuningInterval steps or a third of those so far, since each change
+	// empties the mixer.
+	firstTuning    = 6
+	tuningInterval = 10
+	// ρ changes only by more than the factor minChange, for the same reason.
+	minChange = 2
+	// maxChange bounds the balance, against ρ, while Y or Λ stands still.
+	maxChange = 1e6
+	// fixedHeadroom is how far ρ may rise above the weights at once if entries
+	// are fixed, since Λ on those is not bounded by any weight.
+	fixedHeadroom = 100
 	// rowSpread is the spread of the rows' balances, as a standard deviation
 	// of their logarithms, above which E changes.
 	rowSpread = 1.2
-	maxScale  = 1e8
-	maxChange = 1e6
+	// maxScale bounds E, which magnifies the rounding in Y by its square.
+	maxScale = 1e8
 )
 
 func (t *tuner) reset(n int) {
@@ -30,45 +41,12 @@ func (t *tuner) reset(n int) {
 	t.stored, t.due = false, firstTuning
 }
 
-// weightRange returns the least and greatest finite positive weights, and
-// whether any entry is fixed.
-func (s *Splitter) weightRange() (lo, hi float64, fixed bool) {
-	lo = math.Inf(1)
-	for _, w := range s.w {
-		if w > math.MaxFloat64 {
-			fixed = true
-			continue
-		}
-		if w > hi {
-			hi = w
-		}
-		if w < lo && w > 0 {
-			lo = w
-		}
-	}
-	if hi == 0 {
-		return 1, 1, fixed
-	}
-	return lo, hi, fixed
-}
-
-// firstRho lies between the middle of the weights' range and the weight of the
-// diagonal, nearer the diagonal, where most of the movement is.
-func (s *Splitter) firstRho() float64 {
-	lo, hi, _ := s.weightRange()
-	middle := math.Sqrt(lo) * math.Sqrt(hi)
-	if w := s.w[0]; w > 0 && w <= hi {
-		return w * math.Exp(0.3*math.Log(middle/w))
-	}
-	return middle
-}
-
 // tune adapts ρ and E at growing intervals, and reports whether it did. Y and Λ
 // stay what they were.
 func (s *Splitter) tune() (changed bool) {
 	t := &s.tuner
 	if t.stored && s.steps >= t.due {
-		t.due = s.steps + max(10, s.steps/3)
+		t.due = s.steps + max(tuningInterval, s.steps/3)
 		changed = s.rebalance()
 	}
 	for i := range s.n {
@@ -76,7 +54,7 @@ func (s *Splitter) tune() (changed bool) {
 		y, lambda := s.y.Row(i)[:len(m)], row(t.lambda, i)[:len(m)]
 		copy(row(t.y, i), y)
 		for j := range m {
-			lambda[j] = s.rho * (y[j] - m[j])
+			lambda[j] = s.metric.rho * (y[j] - m[j])
 		}
 	}
 	t.stored = true
@@ -88,30 +66,31 @@ func (s *Splitter) rebalance() bool {
 	if dY == 0 && dLambda == 0 {
 		return false
 	}
-	// One of the two stands still while M is definite.
-	balance := max(s.rho/maxChange, min(s.rho*maxChange, math.Sqrt(dLambda/dY)))
-	lo, hi, fixed := s.weightRange()
+	balance := max(s.metric.rho/maxChange, min(s.metric.rho*maxChange, math.Sqrt(dLambda/dY)))
+	lo, hi, fixed := s.metric.weightRange(s.problem)
 	if fixed {
-		hi = 100 * max(hi, s.rho) // Λ on a fixed entry is not bounded by any weight
+		hi = fixedHeadroom * max(hi, s.metric.rho)
 	}
-	rho := max(lo, min(hi, math.Sqrt(s.rho*balance)))
-	if rho < 2*s.rho && 2*rho > s.rho {
-		rho = s.rho
+	rho := max(lo, min(hi, math.Sqrt(s.metric.rho*balance)))
+	if rho < minChange*s.metric.rho && minChange*rho > s.metric.rho {
+		rho = s.metric.rho
 	}
 	factor, uneven := s.rowFactors(dY, dLambda)
-	if rho == s.rho && !uneven {
+	if rho == s.metric.rho && !uneven {
 		return false
 	}
 	for i := range s.n {
 		m, y := row(s.m, i), s.y.Row(i)
 		for j := range m {
 			f := factor[i] * factor[j]
-			lambda := s.rho * (y[j] - m[j]) / f
+			lambda := s.metric.rho * (y[j] - m[j]) / f
 			y[j] *= f
 			m[j] = y[j] - lambda/rho
 		}
 	}
-	s.rescale(factor)
+	for i, f := range factor {
+		s.metric.scale[i] *= f
+	}
 	s.setRho(rho)
 	return true
 }
@@ -125,7 +104,7 @@ func (s *Splitter) movement() (dY, dLambda float64) {
 		y, y0, lambda0 := s.y.Row(i), row(t.y, i), row(t.lambda, i)
 		var rowY, rowLambda float64
 		for j, m := range row(s.m, i) {
-			a, b := y[j]-y0[j], s.rho*(y[j]-m)-lambda0[j]
+			a, b := y[j]-y0[j], s.metric.rho*(y[j]-m)-lambda0[j]
 			rowY += a * a
 			rowLambda += b * b
 			if j < i {
@@ -146,7 +125,11 @@ func (s *Splitter) movement() (dY, dLambda float64) {
 // rowFactors returns the change of E that evens out the rows' balances, or all
 // ones if they are even enough.
 func (s *Splitter) rowFactors(dY, dLambda float64) (factor []float64, uneven bool) {
-	const tiny, limit, damping = 1e-20, 8, 0.75
+	const (
+		tiny    = 1e-20 // stands for the share of a row that has not moved
+		limit   = 8     // of a logarithm, so that one still row does not decide
+		damping = 0.75  // of the change, since a row's factor moves every other row too
+	)
 	t := &s.tuner
 	factor = t.rowY
 	var sum, squares float64
@@ -162,21 +145,8 @@ func (s *Splitter) rowFactors(dY, dLambda float64) (factor []float64, uneven boo
 	for i, b := range factor {
 		factor[i] = 1
 		if uneven {
-			factor[i] = max(1/maxScale, min(maxScale, s.scale[i]*math.Exp(damping*b/4))) / s.scale[i]
+			factor[i] = max(1/maxScale, min(maxScale, s.metric.scale[i]*math.Exp(damping*b/4))) / s.metric.scale[i]
 		}
 	}
 	return factor, uneven
-}
-
-// rescale multiplies E by factor, in the problem but not in the iterate.
-func (s *Splitter) rescale(factor []float64) {
-	for i, fi := range factor {
-		w, c := s.Row(i)
-		for j := range w {
-			f := fi * factor[j]
-			w[j] /= f * f
-			c[j] *= f
-		}
-		s.scale[i] *= fi
-	}
 }

@@ -1,11 +1,12 @@
-package nspsdp
+package cone
 
 import (
+	"context"
 	"math"
 
 	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/internal/dense"
-	"github.com/procrustes/procrustes/internal/engine"
+	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/reduction"
 	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
@@ -33,8 +34,12 @@ type minNorm struct {
 	cross, inner mat.Dense
 }
 
-// maxNormSteps is far above the 30 or so steps that full accuracy takes.
-const maxNormSteps = 300
+const (
+	// maxNormSteps is far above the 30 or so steps that full accuracy takes.
+	maxNormSteps = 300
+	// minNormStep is the step, relative to K, that is mostly rounding.
+	minNormStep = 1e-13
+)
 
 func (m *minNorm) plan(p *space.Plan, n, k int) {
 	m.planMatrices(p, n, k)
@@ -51,11 +56,12 @@ func (m *minNorm) planMatrices(p *space.Plan, n, k int) {
 	p.Dense(n, n, &m.outer)
 }
 
-// shrink corrects e.A, given a factor of H. Every G gives an optimal A, so
-// stopping early loses only the least norm.
-func (m *minNorm) shrink(e *engine.Engine, factor *mat.Dense) error {
-	p, mul := &e.Problem, e.Mul()
-	if err := m.svd.Factorize(factor); err != nil {
+// correct takes a to the least norm, given a factor of H. Every G gives an
+// optimal A, so if ctx ends the work, and its error is returned, only the least
+// norm is lost.
+func (m *minNorm) correct(ctx context.Context, a *mat.Dense, p *reduction.Problem, factor *mat.Dense, mul *mat.Multiplier) (stopped error) {
+	m.svd.Threads, m.left.Threads, m.right.Threads = mul.Threads, mul.Threads, mul.Threads
+	if err := m.svd.FactorizeContext(ctx, factor); err != nil {
 		return err
 	}
 	w, root := m.svd.U(), m.svd.Values()
@@ -65,7 +71,7 @@ func (m *minNorm) shrink(e *engine.Engine, factor *mat.Dense) error {
 
 	m.begin(root, p.Floor)
 	for range maxNormSteps {
-		if e.Cancelled() {
+		if stopped = ctx.Err(); stopped != nil {
 			break
 		}
 		if err := m.newton(root, p.Floor, mul); err != nil {
@@ -73,22 +79,22 @@ func (m *minNorm) shrink(e *engine.Engine, factor *mat.Dense) error {
 		}
 		length := m.lineSearch(root, mul)
 		dense.Add(&m.k, -length, &m.step)
-		if !(length*m.step.Norm() > 1e-13*m.k.Norm()) {
+		if !(length*m.step.Norm() > minNormStep*m.k.Norm()) {
 			break
 		}
 	}
 
 	// UᵀK must vanish for AX to stay what it is. The steps keep it so only as far
 	// as their conditioning allows.
-	drift := m.outer.View(0, 0, p.R, len(root))
-	mul.Mul(&drift, 1, &p.U, mat.Transposed, &m.k, mat.Plain, 0)
-	mul.Mul(&m.k, -1, &p.U, mat.Plain, &drift, mat.Plain, 1)
+	overlap := m.outer.View(0, 0, p.R, len(root))
+	mul.Mul(&overlap, 1, &p.U, mat.Transposed, &m.k, mat.Plain, 0)
+	mul.Mul(&m.k, -1, &p.U, mat.Plain, &overlap, mat.Plain, 1)
 
 	mul.Mul(&m.work, 1, &p.U, mat.Plain, w, mat.Plain, 0)
 	dense.ScaleColumns(&m.work, root)
 	dense.Add(&m.work, 0.25, &m.k)
-	mul.Mul(&e.A, 1, &m.work, mat.Plain, &m.k, mat.Transposed, 1)
-	return nil
+	mul.Mul(a, 1, &m.work, mat.Plain, &m.k, mat.Transposed, 1)
+	return stopped
 }
 
 // begin gives each column of K about the size that it would have alone.
@@ -121,7 +127,7 @@ func (m *minNorm) newton(root []float64, floor float64, mul *mat.Multiplier) err
 		return err
 	}
 	u, v, values := m.left.Vectors(), m.right.Vectors(), m.right.Values()
-	least := reduction.Eps * values[len(values)-1]
+	least := float.Epsilon * values[len(values)-1]
 	mul.Mul(&m.work, 1, u, mat.Transposed, &m.slope, mat.Plain, 0)
 	mul.Mul(&m.step, 1, &m.work, mat.Plain, v, mat.Plain, 0)
 	for i, a := range m.left.Values() {

@@ -1,0 +1,94 @@
+package splitting
+
+import (
+	"math"
+
+	"github.com/procrustes/procrustes/internal/space"
+)
+
+// metric holds the free parameters of the iteration, ρ and E, and the problem as
+// it looks in EYE: the target c∘f and the weights w⊘f², where fᵢⱼ = EᵢEⱼ.
+type metric struct {
+	rho            float64
+	scale, inverse []float64 // E and E⁻¹
+	target, share  []float64 // c∘f, and w/(w+ρ)
+	// gain is Σ w + ρ²/w, the gap that errors of 1 in Y and of ρ in Λ would cause.
+	gain float64
+}
+
+// reset takes E = I.
+func (m *metric) reset(n int) {
+	space.Resize(n, &m.scale, &m.inverse)
+	space.Resize(n*(n+1)/2, &m.target, &m.share)
+	for i := range n {
+		m.scale[i], m.inverse[i] = 1, 1
+	}
+}
+
+// set adopts rho, and derives the rest from E.
+func (m *metric) set(p *Problem, rho float64) {
+	// Under a limit, the error in Λ cannot move an entry of small weight far.
+	var least float64
+	if p.Limit < math.Inf(1) {
+		least = rho
+	}
+	m.rho, m.gain = rho, 0
+	for i, ei := range m.scale {
+		m.inverse[i] = 1 / ei
+		w, c := p.Row(i)
+		target, share := row(m.target, i), row(m.share, i)
+		var sum, last float64
+		for j, ej := range m.scale[:i+1] {
+			f, g := ei*ej, m.inverse[i]*m.inverse[j]
+			weight := w[j] * g * g
+			target[j], share[j], last = c[j]*f, 1, 0
+			if !IsFixed(weight) {
+				share[j], last = weight/(weight+rho), weight
+				if weight > least {
+					last += rho * rho / weight
+				} else {
+					last += rho
+				}
+			}
+			sum += last
+		}
+		m.gain += 2*sum - last
+	}
+}
+
+// weightRange returns the least and greatest finite positive weights, and
+// whether any entry is fixed.
+func (m *metric) weightRange(p *Problem) (lo, hi float64, fixed bool) {
+	lo = math.Inf(1)
+	for i, gi := range m.inverse {
+		for j, w := range row(p.w, i) {
+			if IsFixed(w) {
+				fixed = true
+				continue
+			}
+			g := gi * m.inverse[j]
+			if w *= g * g; w > hi {
+				hi = w
+			}
+			if w < lo && w > 0 {
+				lo = w
+			}
+		}
+	}
+	if hi == 0 {
+		return 1, 1, fixed
+	}
+	return lo, hi, fixed
+}
+
+// firstRho lies between the middle of the weights' range and the weight of the
+// diagonal, nearer the diagonal, where most of the movement is.
+func (m *metric) firstRho(p *Problem) float64 {
+	const towardsMiddle = 0.3 // of the way, on a logarithmic scale
+	lo, hi, _ := m.weightRange(p)
+	middle := math.Sqrt(lo) * math.Sqrt(hi)
+	if w := p.w[0]; w > 0 && w <= hi {
+		return w * math.Exp(towardsMiddle*math.Log(middle/w))
+	}
+	return middle
+}
