@@ -22,6 +22,15 @@ func TestKernelsStayInsideTheirSlices(t *testing.T) {
 				Transpose(a(m*n), m, p.C, n, m, n)
 			}
 			Pack(c(2*((n+width-1)/width*width)), b(2*n), n, 2, n)
+			var points [line]float64
+			SecularSums(new([4][line]float64), x, y, &points, &points)
+			SecularProducts(&points, &points, x, y[1:], y[1:])
+			SecularVectors(c(n*line), line, x, y, &points, &points)
+		}
+		for n := line; n <= 2*line; n += line {
+			UpdateSym(a(n*n), n, 0, n, b(n), b(n), b(n), c(n))
+			Reflect(a(3*n), n, b(3*4), (*[16]float64)(c(16)))
+			RotateRows(a(3*n), n, n, b(4))
 		}
 	})
 }
