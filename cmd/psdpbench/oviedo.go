@@ -104,7 +104,7 @@ func (c oviedoCase) run(b *bench, s *report.Section) error {
 				report.Text("problem", r.label), report.Text("method", e.name),
 				report.Fixed("evaluations", e.mean(ofGradient(func(r *run) float64 { return float64(r.Evaluations) })), 0),
 				report.Fixed("evaluations", quoted.evaluations, 0).Quote(),
-				report.Number("last step", quoted.lastStep).Quote())
+				report.Number("last step", e.mean(ofGradient(func(r *run) float64 { return r.LastStep }))), report.Number("last step", quoted.lastStep).Quote())
 			s.Table("times", "Time of those runs, and to the same accuracy").Add(r.row(e,
 				report.Number("seconds", e.mean(secondsOf)), report.Number("seconds", quoted.seconds).Quote())...)
 		}

@@ -98,7 +98,7 @@ func TestOviedosEvaluationsAndLastStep(t *testing.T) {
 		t.Errorf("gradient evaluates the start and each step, and spg's line search more: %v, %v", runs, work)
 	}
 	spg := work[2]
-	if spg["quoted_evaluations"] != "395" || spg.number(t, "quoted_last_step") != 8.5e-6 {
+	if step := spg.number(t, "last_step"); step <= 0 || step > oviedoStepTol || spg["quoted_evaluations"] != "395" || spg.number(t, "quoted_last_step") != 8.5e-6 {
 		t.Errorf("got %v", spg)
 	}
 }
