@@ -3,6 +3,7 @@ package matio
 import (
 	"bufio"
 	"encoding/json"
+	"math/cmplx"
 	"strings"
 )
 
@@ -313,7 +314,9 @@ func writeJSON(w *bufio.Writer, m *Matrix) {
 			if j > 0 {
 				b = append(b, ", "...)
 			}
-			if v := m.At(i, j); m.Complex == nil {
+			if v := m.At(i, j); cmplx.IsInf(v) {
+				b = append(b, "null"...)
+			} else if m.Complex == nil {
 				b = appendReal(b, real(v))
 			} else {
 				b = append(appendReal(append(b, '['), real(v)), ", "...)

@@ -25,6 +25,10 @@ type Matrix struct {
 	// Dropped lists the rows of the table, counted from 0 below its header, that
 	// [Options.DropGaps] left out.
 	Dropped []int
+	// Infinite lets the writers pass entries that are ±Inf, such as the standard
+	// error of what the data do not determine. JSON has null for them. Package
+	// matio does not read such a file back.
+	Infinite bool
 }
 
 // A Note tells of something that the reader skipped or assumed.

@@ -29,7 +29,7 @@ type layout struct {
 
 // open prepares the text for one of the three readers: of a plain table, of a
 // square one, and of chosen columns.
-func (src source) open(o Options, forFitting bool) *layout {
+func (src source) open(o Options, withoutSummary bool) *layout {
 	l := &layout{src, o}
 	l.notes = slices.Clip(l.notes)
 	l.opts.Labels = cmp.Or(o.Labels, src.labels)
@@ -43,7 +43,7 @@ func (src source) open(o Options, forFitting bool) *layout {
 			l.delimiter = detectDelimiter(l.start, o.Decimal)
 		}
 	}
-	l.cutFooter(o.Summary == Yes || o.Summary == Detect && forFitting && o.Labels != Yes)
+	l.cutFooter(o.Summary == Yes || o.Summary == Detect && withoutSummary && o.Labels != Yes)
 	return l
 }
 
@@ -71,6 +71,13 @@ func (src source) load(o Options, kind Kind) (*Matrix, *Error) {
 	}
 	l := src.open(o, kind == Measurements)
 	m, err := l.read(kind)
+	if kind.admitsGaps() && (err != nil || !m.isSquare()) { // perhaps for means and deviations below it
+		if cut := src.open(o, true); len(cut.start.text) < len(l.start.text) {
+			if rest, restErr := cut.read(kind); restErr == nil && rest.isSquare() {
+				l, m, err = cut, rest, nil
+			}
+		}
+	}
 	if err != nil {
 		return nil, l.explain(err)
 	}
@@ -108,6 +115,9 @@ func (l *layout) read(kind Kind) (*Matrix, *Error) {
 	case kind.admitsGaps() && (square != nil || squareErr != nil && err != nil):
 		return square, squareErr
 	case square == nil:
+		if kind.admitsGaps() && err != nil && err.Line > 0 && squareErr == nil {
+			err.Reason += "; and the table is neither square nor a triangle"
+		}
 	case square.checkFinite(false) == nil:
 		// Nobody asked for a symmetric matrix, so the table must show that it is one.
 		if square.RowNames != nil && slices.Equal(square.RowNames, square.ColumnNames) {

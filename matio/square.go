@@ -17,11 +17,11 @@ type square struct {
 	*layout
 	kind Kind
 	// blanks says that a line of nothing but delimiters is a row.
-	blanks   bool
-	n        int
-	header   *profile
-	data     scanner // before the first row
-	labelled bool
+	blanks        bool
+	n             int
+	header, units *profile
+	data          scanner // before the first row
+	labelled      bool
 	// shifted says that each row ends in the last column, not starts in the first.
 	shifted bool
 }
@@ -53,12 +53,21 @@ func (q *square) find() (*Matrix, *Error) {
 		left++
 	}
 	var titles []profile
+	needsHeader := false // to show that a line which was passed over is no part of the table
 	for s := q.scanner(); left > 1 && len(titles) < squareTitles; left-- {
 		before := s
 		q.nextRow(&s)
 		p := describe(&s)
 		p.before = before
 		q.n, q.header, q.data = left-1, &p, s
+		q.units = nil
+		if below := s; below.nextFilled() {
+			if u := describe(&below); u.hasCorner() {
+				if u.before = s; u.isUnitsRow(&p) {
+					q.n, q.units, q.data = left-2, &u, below
+				}
+			}
+		}
 		isHeader, err := q.isHeader()
 		if err != nil {
 			return nil, err
@@ -66,8 +75,8 @@ func (q *square) find() (*Matrix, *Error) {
 		if isHeader && q.fits() {
 			return q.read(titles)
 		}
-		q.n, q.header, q.data = left, nil, before
-		if q.opts.Header != Yes && !q.framed {
+		q.n, q.header, q.units, q.data = left, nil, nil, before
+		if q.opts.Header != Yes && !q.framed && !needsHeader {
 			c := surveyColumn(before)
 			q.labelled = q.opts.Labels == Yes || q.opts.Labels == Detect && c.numbers == 0 && 2*c.names > c.rows
 			if (p.width > 1 || !q.labelled) && p.names <= 1 && q.fits() {
@@ -78,6 +87,7 @@ func (q *square) find() (*Matrix, *Error) {
 			(p.firstIsNumber || !strings.ContainsFunc(p.text, unicode.IsLetter) || values > 1 && p.names < 2 && !p.isKey()) {
 			break
 		}
+		needsHeader = needsHeader || p.hasCorner() && p.names > 1 || p.isLabelledRow() && q.labelled
 		titles = append(titles, p)
 	}
 	return nil, nil
@@ -208,7 +218,7 @@ func (q *square) read(titles []profile) (*Matrix, *Error) {
 		}
 	}
 	if !q.framed {
-		m.noteHead(&head{titles: titles, header: q.header})
+		m.noteHead(&head{titles: titles, header: q.header, units: q.units})
 	}
 	if err := marks.conclude(m, q.delimiter); err != nil {
 		return nil, err

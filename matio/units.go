@@ -64,17 +64,20 @@ func (p *profile) isUnitsRow(names *profile) bool {
 			ones++
 		case isUnit(text):
 			units += oneIf(j > 0 || names.width == 1) // the first cell may be a label
-		case !isName(text) || isDate(text):
+		case isMissing(text) || isDate(text) || isMarked(text):
 			return false
 		default:
 			unknown += oneIf(j > 0 || names.width == 1)
-			repeats = repeats || text == previous
+			repeats = repeats || text == previous && isName(text)
 		}
 		previous = text
 	}
-	if ones > 0 {
-		return units >= 2 && unknown == 0
+	switch {
+	case p.numbers > 0:
+		return p.numbers == ones && units >= 2 && unknown == 0
+	case units+unknown == 0: // dashes, which without a label are no row
+		return p.hasCorner() && names.hasCorner() && p.width == names.width
 	}
 	// Names differ from column to column, but units often do not.
-	return units > 0 && units >= unknown || repeats && names.missing <= 1 && names.width == p.width
+	return units >= unknown || repeats && names.missing <= 1 && names.width == p.width
 }

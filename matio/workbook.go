@@ -45,7 +45,7 @@ func listSheets(archive *zip.Reader, limit int64) (variables []variable, _ *Erro
 		}
 	}
 	x, err := w.open(main)
-	unseen := limit // what may still be unpacked to look for empty sheets
+	unseen := limit // what may still be unpacked to look for sheets without numbers
 	for err == nil && x.next() {
 		if x.at("workbookPr") {
 			w.from1904 = x.attribute("date1904") == "1" || x.attribute("date1904") == "true"
@@ -55,8 +55,10 @@ func listSheets(archive *zip.Reader, limit int64) (variables []variable, _ *Erro
 			v.table = func(o Options) (source, *Error) { return w.readSheet(part, o) }
 			if w.parts[part] == nil {
 				v.other = "no worksheet"
-			} else if w.isEmpty(part, &unseen) {
+			} else if values, numbers := w.glance(part, &unseen); !values {
 				v.other = "an empty sheet"
+			} else if !numbers {
+				v.minor = true
 			}
 			variables = append(variables, v)
 		}
@@ -114,20 +116,27 @@ func targetOf(list []relationship, kind string) string {
 	return ""
 }
 
-// isEmpty reports whether a small sheet has no value, as long as the budget of
-// bytes lasts.
-func (w *workbook) isEmpty(part string, budget *int64) bool {
+// glance reports whether a sheet has any value, and any number. It says yes
+// to both, unseen, for a large sheet or once the budget of bytes is spent.
+func (w *workbook) glance(part string, budget *int64) (values, numbers bool) {
 	const small = 1 << 16
 	if *budget -= small; w.parts[part].UncompressedSize64 > small || *budget < -small {
-		return false
+		return true, true
 	}
 	x, err := w.open(part)
-	for err == nil && x.next() {
-		if x.at("v") || x.at("is") || x.at("f") {
-			return false
+	for kind := ""; err == nil && x.next(); {
+		if x.at("c") {
+			kind = x.attribute("t")
+		} else if x.at("v") || x.at("is") || x.at("f") {
+			if values = true; kind == "" || kind == "n" {
+				return true, true
+			}
 		}
 	}
-	return err == nil && x.name == "worksheet"
+	if err != nil || x.name != "worksheet" { // damaged, which reading it will report
+		return true, true
+	}
+	return values, false
 }
 
 func (w *workbook) readStrings(part string) (list []string, _ *Error) {
