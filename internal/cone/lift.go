@@ -72,6 +72,18 @@ func (l *lifts) slack(p *engine.Problem, s *engine.Solution, norms *columnNorms)
 	return max(share*s.Bound, needed)
 }
 
+// liftRoom returns the part of the slack that a lift may use. It leaves what the
+// proof needs, unless that is nearly all: a far smaller lift would make A far
+// larger, and an unfinished run has no proof to lose.
+func liftRoom(p *engine.Problem, s *engine.Solution, slack float64) float64 {
+	const leastShare = 0.1
+	slack = max(slack, p.Options.Slack*s.Objective, p.GapTarget(0))
+	if room := slack - p.Unproven(s); room > leastShare*slack {
+		return room
+	}
+	return slack
+}
+
 const (
 	// The first lift aims at firstShare of the slack, since its rise is only an
 	// estimate, and any miss up to goodShare of it will do.

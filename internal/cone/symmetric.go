@@ -92,8 +92,7 @@ func (c *Symmetric) Recover(ctx context.Context, p *engine.Problem, s *engine.So
 		}
 	} else {
 		slack = c.lifts.slack(p, s, &c.norms)
-		// An unfinished run has a weak bound, and so too small a slack.
-		searchLift(ctx, lifted, max(slack, p.Options.Slack*s.Objective, p.GapTarget(0)), math.Inf(1))
+		searchLift(ctx, lifted, liftRoom(p, s, slack), math.Inf(1))
 	}
 	candidate.Attained, candidate.Slack, candidate.Dropped = found.attained, slack, found.dropped
 	return candidate, nil

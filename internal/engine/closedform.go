@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/space"
@@ -21,9 +22,13 @@ const (
 )
 
 // closedForms recognises the problems that need no iteration.
-type closedForms struct{ cholesky mat.Cholesky }
+type closedForms struct {
+	cholesky mat.Cholesky
+	column []float64
+}
 
 func (f *closedForms) plan(p *space.Plan, k int) {
+	p.Floats(k, 1, &f.column)
 	if p.Add(mat.CholeskyMemory(k)) {
 		f.cholesky.Reserve(k)
 	}
@@ -34,7 +39,7 @@ const minShift = 0x1p-500
 
 // classify tells the forms apart. A problem of rank 0 or 1 is never general. The
 // matrix is the Cholesky factor of c for a positive one, and otherwise scratch,
-// with the lower triangle of the splitting's fixed point M: w∘c, or c.
+// with the lower triangle of the splitting's fixed point M: w∘c, or c to rounding.
 func (f *closedForms) classify(p *Problem, scratch *mat.Dense, threads int) (form, *mat.Dense) {
 	w := &p.Weighted
 	if p.R == 0 {
@@ -47,11 +52,63 @@ func (f *closedForms) classify(p *Problem, scratch *mat.Dense, threads int) (for
 		dense.Scale(fill(scratch, w, true, 0), -1)
 		return negative, scratch
 	case !f.definite(scratch, w, false, rounding):
+		if f.roundToCone(scratch, p, rounding) {
+			return boundary, scratch
+		}
 		return general, nil
 	case f.definite(scratch, w, false, -rounding) && f.definite(scratch, w, false, 0):
 		return positive, f.cholesky.L()
 	}
 	return boundary, fill(scratch, w, false, 0)
+}
+
+// roundToCone looks for a PSD matrix that differs from c only by rounding, and
+// makes dst its lower triangle.
+//
+// An entry of c has the error rounding/√w. Where weights are small, as for exact
+// data and an ill-conditioned X in the non-symmetric problem, c is therefore far
+// more indefinite than rounding suggests. The splitting would crawl there, since
+// Y and Λ both vanish on most of the space. A Cholesky factorisation with
+// pivoting, which skips every entry within its own error, finds the rank at once.
+func (f *closedForms) roundToCone(dst *mat.Dense, p *Problem, rounding float64) bool {
+	weighted, r := &p.Weighted, p.R
+	corner, _ := weighted.Row(r - 1)
+	if least := corner[0]; least >= 1 || !f.definite(dst, weighted, false, rounding/math.Sqrt(least)) {
+		return false
+	}
+	rest := fill(dst, weighted, false, 0) // the Schur complement
+	space.Resize(r, &f.column)
+	for range r {
+		pivot := 0
+		for i := range r {
+			if rest.At(i, i) > rest.At(pivot, pivot) {
+				pivot = i
+			}
+		}
+		if rest.At(pivot, pivot) <= rounding {
+			break
+		}
+		root := math.Sqrt(rest.At(pivot, pivot))
+		for j := range r {
+			w, _ := weighted.Row(max(j, pivot))
+			v := rest.At(max(j, pivot), min(j, pivot))
+			if f.column[j] = v / root; w[min(j, pivot)]*v*v <= rounding*rounding {
+				f.column[j] = 0
+			}
+		}
+		for i, v := range f.column {
+			asm.Axpy(-v, f.column[:i+1], rest.Row(i)[:i+1])
+		}
+	}
+	var objective float64
+	for i := range r {
+		w, c := weighted.Row(i)
+		for j, v := range rest.Row(i)[:i+1] {
+			objective += 2 * w[j] * v * v
+			rest.Set(i, j, c[j]-v)
+		}
+	}
+	return objective <= p.GapTarget(p.Constant)
 }
 
 // definite reports whether c + shift·I is positive definite, or −w∘c + shift·I if
