@@ -39,7 +39,7 @@ func (s *solver) firstFeasible() error {
 		}
 	}
 	s.pin(&s.first)
-	return nil
+	return s.raiseFree(&s.first)
 }
 
 // complete returns a PSD matrix with the fixed entries of g, or proves that none
@@ -58,7 +58,7 @@ func (s *solver) complete(g *group) (*mat.Dense, error) {
 	if s.completeFrom(g, y, s.bound) {
 		return y, nil
 	}
-	s.pose(&g.mask, &g.c, math.Inf(1), g.null)
+	s.pose(&g.mask, &g.c, g.null)
 	if err := s.splitter.StartAt(&g.c, nil, 0); err != nil {
 		return nil, err
 	}
@@ -137,7 +137,7 @@ func (s *solver) regress(g *group) *mat.Dense {
 		}
 		for _, v := range order[:k] {
 			if mask[v] == 0 {
-				setPair(y, next, v, s.clip(row[v]))
+				setPair(y, next, v, s.clip(g.index[next], g.index[v], row[v]))
 			}
 		}
 	}

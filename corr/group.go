@@ -24,18 +24,19 @@ type group struct {
 	leak   float64 // a bound on ‖Y·null‖ for feasible Y, which rounding keeps from zero
 }
 
-// findGroups returns the groups, and the variables that are in none.
+// findGroups returns the groups, and the variables that are in none. It leaves
+// out those with a free diagonal, whose entries can always be met by raising it.
 func (p *problem) findGroups() (groups []*group, single []int) {
 	seen := make([]bool, p.n)
 	for first := range p.n {
-		if seen[first] {
+		if seen[first] || p.free[first] {
 			continue
 		}
 		index := []int{first}
 		seen[first] = true
 		for k := 0; k < len(index); k++ {
 			for j, w := range p.w.Row(index[k]) {
-				if splitting.IsFixed(w) && !seen[j] {
+				if splitting.IsFixed(w) && !seen[j] && !p.free[j] {
 					index, seen[j] = append(index, j), true
 				}
 			}

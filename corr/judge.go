@@ -31,7 +31,9 @@ const (
 	maxGoal = 0.01
 )
 
-func newJudge(s *solver) *judge { return &judge{solver: s, least: math.Inf(1), retry: math.Inf(1)} }
+func newJudge(s *solver) *judge {
+	return &judge{solver: s, firstOrder: s.fixesFreeRows(), least: math.Inf(1), retry: math.Inf(1)}
+}
 
 // Assess implements splitting.Judge. The point that it certifies is the iterate
 // with its diagonal and its fixed entries put right, which may leave it indefinite.

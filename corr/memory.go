@@ -34,6 +34,9 @@ func Memory(n int, opts *Options) int64 {
 			plan.Add(mat.QRMemory(n, n))
 		}
 	}
+	if opts != nil && opts.FreeDiagonal {
+		squares += 2
+	}
 	for range squares {
 		plan.Dense(n, n, nil)
 	}

@@ -19,6 +19,10 @@ type Options struct {
 	// a Cholesky factorisation of A succeeds: to that end a floor below
 	// 128n·2⁻⁵² is raised to that.
 	MinEig float64
+	// FreeDiagonal drops the unit diagonal, so that A is the nearest PSD matrix
+	// with those weights and fixed entries. A diagonal entry must then be fixed or
+	// have a positive weight, and MinEig may exceed 1.
+	FreeDiagonal bool
 
 	// Tol bounds the gap between the objective and the lower bound, relative
 	// to max(objective, 2⁻⁵²·w·‖C‖²), where w is the least positive weight. The
@@ -47,7 +51,7 @@ func resolve(given *Options, n int) (Options, error) {
 	o.Tol = check.Fraction("Tol", o.Tol, 1e-10)
 	o.MaxIter = check.Count("MaxIter", o.MaxIter, defaultMaxIter)
 	check.Count("Threads", o.Threads, 0)
-	if check.NonNegative("MinEig", o.MinEig, 0) > 1 {
+	if check.NonNegative("MinEig", o.MinEig, 0) > 1 && !o.FreeDiagonal {
 		check.Fail("MinEig is " + fault.Number(o.MinEig) + " but must be at most 1, the mean eigenvalue of a correlation matrix")
 	}
 	if check.Err != nil {

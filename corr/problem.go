@@ -29,7 +29,12 @@ const (
 // bounds every entry, and ĉ is c clipped to those bounds. So base is the part
 // of the objective that no matrix avoids, and the sum, its excess, is what the
 // iteration must get right.
+//
+// With FreeDiagonal it is the problem of a [standardised] matrix.
 type problem struct {
+	// free marks the variables whose diagonal entry is not fixed after all.
+	// Their rows have no bounds.
+	free         []bool
 	n            int
 	w, c         mat.Dense
 	floor, bound float64 // bound = 1 − floor
@@ -40,16 +45,26 @@ type problem struct {
 	weightExp      int // W = 2^weightExp·w
 }
 
-func (p *problem) clip(v float64) float64 { return max(-p.bound, min(p.bound, v)) }
+// leastFloor is the floor, for a unit diagonal, that the rounding of a matrix of
+// order n cannot swallow.
+func leastFloor(n int) float64 { return 4 * psdTol * float64(n) }
+
+// clip brings v within the bounds of entry (i, j).
+func (p *problem) clip(i, j int, v float64) float64 {
+	if p.free[i] || p.free[j] {
+		return v
+	}
+	return max(-p.bound, min(p.bound, v))
+}
 
 // unscale converts an excess to the caller's objective.
 func (p *problem) unscale(excess float64) float64 { return math.Ldexp(p.base+excess, p.weightExp) }
 
 // set builds the problem from input that resolve has checked.
-func (p *problem) set(c *mat.Dense, o *Options) error {
-	p.n, _ = c.Dims()
+func (p *problem) set(c *mat.Dense, o *Options, free []bool) error {
+	p.n, p.free = len(free), free
 	if o.MinEig > 0 {
-		p.floor = max(o.MinEig, 4*psdTol*float64(p.n))
+		p.floor = max(o.MinEig, leastFloor(p.n))
 	}
 	p.bound = 1 - p.floor
 	p.w.Reset(p.n, p.n)
@@ -70,8 +85,8 @@ func (p *problem) set(c *mat.Dense, o *Options) error {
 			if wLower != wUpper {
 				target = lower + (upper-lower)*wUpper/(2*w)
 			}
-			nearest := p.clip(target)
-			if i == j || o.Fixed != nil && o.Fixed.At(i, j)+o.Fixed.At(j, i) > 0 {
+			nearest := p.clip(i, j, target)
+			if i == j && !free[i] || o.Fixed != nil && o.Fixed.At(i, j)+o.Fixed.At(j, i) > 0 {
 				var err error
 				if nearest, err = p.fixedValue(c, o.Fixed, i, j); err != nil {
 					return err
@@ -79,7 +94,7 @@ func (p *problem) set(c *mat.Dense, o *Options) error {
 				w, target = math.Inf(1), nearest
 			}
 			if i == j {
-				target, wUpper = p.bound, 0
+				target, wUpper = nearest-p.floor, 0
 			}
 			p.base += wLower*square(nearest-lower) + wUpper*square(nearest-upper)
 			for _, side := range [2][2]float64{{wLower, lower}, {wUpper, upper}} {
@@ -122,7 +137,7 @@ func (p *problem) fixedValue(c, mask *mat.Dense, i, j int) (float64, error) {
 		}
 		v = (v + c.At(j, i)) / 2
 	}
-	if math.Abs(v) > p.bound+4*eps {
+	if math.Abs(v-p.clip(i, j, v)) > 4*eps {
 		if math.Abs(v) > 1 {
 			return refuse("a correlation lies between -1 and 1")
 		}
@@ -139,7 +154,7 @@ func (p *problem) pin(y *mat.Dense) {
 			if splitting.IsFixed(w) {
 				row[j] = c[j]
 			} else {
-				row[j] = p.clip(row[j])
+				row[j] = p.clip(i, j, row[j])
 			}
 		}
 	}
@@ -151,11 +166,13 @@ func (p *problem) excess(y *mat.Dense) (total float64) {
 		row, c, sum := y.Row(i), p.c.Row(i), 0.0
 		for j, w := range p.w.Row(i)[:i] {
 			if !splitting.IsFixed(w) {
-				nearest := p.clip(c[j])
+				nearest := p.clip(i, j, c[j])
 				sum += w * (row[j] - nearest) * (row[j] - nearest + 2*(nearest-c[j]))
 			}
 		}
-		total += 2 * sum
+		if total += 2 * sum; p.free[i] {
+			total += p.w.At(i, i) * square(row[i]-c[i])
+		}
 	}
 	return total
 }

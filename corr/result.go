@@ -76,7 +76,6 @@ func (r *Result) compare(c *mat.Dense) {
 		}
 		r.Distance = math.Hypot(r.Distance, change.Norm())
 	}
-	r.Covariance = looksLikeCovariance(c)
 }
 
 // record puts move in its place in r.Moved, if it is among the largest.

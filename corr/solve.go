@@ -33,11 +33,38 @@ func Solve(ctx context.Context, c *mat.Dense, opts *Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &solver{ctx: ctx, tol: o.Tol}
-	s.setThreads(o.Threads)
-	if err := s.set(c, &o); err != nil {
+	solve := solveUnit
+	if o.FreeDiagonal {
+		solve = solveFree
+	}
+	res, err := solve(ctx, c, &o)
+	if res != nil {
+		res.compare(c)
+	}
+	return res, err
+}
+
+// solveUnit solves the problem with a unit diagonal.
+func solveUnit(ctx context.Context, c *mat.Dense, o *Options) (*Result, error) {
+	n, _ := c.Dims()
+	s := new(solver)
+	if err := s.set(c, o, make([]bool, n)); err != nil {
 		return nil, err
 	}
+	res, err := s.solve(ctx, o)
+	if res != nil {
+		for i := range n {
+			res.A.Set(i, i, 1)
+		}
+		res.Covariance = looksLikeCovariance(c)
+	}
+	return res, err
+}
+
+// solve solves the problem that was set. The result's A is Y, without the floor.
+func (s *solver) solve(ctx context.Context, o *Options) (res *Result, err error) {
+	s.ctx, s.tol = ctx, o.Tol
+	s.setThreads(o.Threads)
 	s.loop.Begin(ctx, o.MaxIter, o.Progress)
 	if o.History {
 		s.loop.Record()
@@ -45,15 +72,11 @@ func Solve(ctx context.Context, c *mat.Dense, opts *Options) (*Result, error) {
 	if err := s.run(); err != nil {
 		return nil, err
 	}
-	res := &Result{
+	res = &Result{
 		A: s.best.Clone(), Status: procrustes.Optimal,
 		Objective: s.unscale(s.bestExcess), LowerBound: s.unscale(min(s.lower, s.bestExcess)),
 		Iterations: s.loop.Iterations, History: slices.Clone(s.loop.History),
 	}
-	for i := range n {
-		res.A.Set(i, i, 1)
-	}
-	res.compare(c)
 	if !s.optimal() {
 		res.Status, err = s.loop.Outcome(procrustes.RoundingLimited)
 	}
@@ -67,6 +90,8 @@ type solver struct {
 	ctx  context.Context
 	tol  float64
 	loop loop.Loop
+
+	deviations []float64 // by which the matrix was standardised, or nil
 
 	groups  []*group
 	single  []int      // the variables in no group
@@ -126,7 +151,8 @@ func (s *solver) iterate() error {
 	if s.converged() || !s.loop.Next() {
 		return nil
 	}
-	s.pose(&s.w, &s.c, s.bound, s.null)
+	s.pose(&s.w, &s.c, s.null)
+	s.weighted.Diagonal, s.weighted.Scale = s.diagonalBounds(s.bestExcess), s.deviations
 	dense.Assign(&s.trial, &s.c)
 	s.pin(&s.trial)
 	if err := s.splitter.StartAt(&s.trial, nil, s.firstRho()); err != nil {
@@ -140,9 +166,11 @@ func (s *solver) iterate() error {
 func (s *solver) firstRho() float64 {
 	var logs, count, pull, weight float64
 	for i := range s.n {
-		for j, w := range s.w.Row(i)[:i] {
+		for j, w := range s.w.Row(i)[:i+1] {
 			if w > 0 && !splitting.IsFixed(w) {
-				logs += math.Log(w)
+				if logs += math.Log(w); s.deviations != nil {
+					logs -= 2 * math.Log(s.deviations[i]*s.deviations[j])
+				}
 				count++
 				pull += w * square(s.c.At(i, j))
 				weight += w

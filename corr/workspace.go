@@ -23,10 +23,9 @@ func (w *workspace) setThreads(threads int) {
 }
 
 // pose gives the splitter a problem, confined to the complement of null.
-func (w *workspace) pose(weights, target *mat.Dense, limit float64, null *mat.Dense) {
+func (w *workspace) pose(weights, target *mat.Dense, null *mat.Dense) {
 	n, _ := weights.Dims()
 	w.weighted.Reset(n)
-	w.weighted.Limit = limit
 	for i := range n {
 		rowW, rowC := w.weighted.Row(i)
 		copy(rowW, weights.Row(i))

@@ -13,7 +13,7 @@ import (
 // unless Y has to be moved to the fixed entries and within the limit.
 //
 // A feasible A has ⟨Λ,A⟩ ≥ 0, so its objective is at least the sum over the
-// entries of the least w(a−c)² − 2Λa with |a| ≤ Limit. That bound is summed as
+// entries of the least w(a−c)² − 2Λa with a in its limits. That bound is summed as
 // differences from Z, so that nothing cancels. For Z = Y and no limit, it lies
 // Σ (w∘(Y−c) − Λ)²/w below the objective.
 type Certificate struct {
@@ -42,7 +42,8 @@ const (
 // SafeGap returns the gap, plus a margin for its rounding.
 func (c Certificate) SafeGap() float64 {
 	margin := safety * math.Sqrt(c.GapError)
-	return c.Gap + summation*c.Gap + margin*(2*math.Sqrt(c.Gap)+margin)
+	size := math.Abs(c.Gap) // a Z beyond the limits can make it negative
+	return c.Gap + summation*size + margin*(2*math.Sqrt(size)+margin)
 }
 
 // Margin returns what Bound takes off for rounding.
@@ -68,13 +69,17 @@ func (cert *Certificate) add(p *Problem, i int, z, lambda, step []float64) {
 	w, c := p.Row(i)
 	c, z, lambda, step = c[:len(w)], z[:len(w)], lambda[:len(w)], step[:len(w)]
 	var objective, gap, lastObjective, lastGap float64
+	limit := math.Inf(1)
 	for j, w := range w {
 		d := z[j] - c[j]
 		slope := w*d - lambda[j]
 		s := -slope / w
 		lastObjective, lastGap = w*d*d, -s*slope
-		if !(math.Abs(z[j]+s) < p.Limit && math.Abs(c[j]) < p.Limit) {
-			s, lastObjective, lastGap = limitedEntry(w, c[j], z[j], slope, p.Limit)
+		if p.Diagonal != nil {
+			limit = math.Sqrt(p.Diagonal[i] * p.Diagonal[j])
+		}
+		if !(math.Abs(z[j]+s) < limit && math.Abs(c[j]) < limit) {
+			s, lastObjective, lastGap = limitedEntry(w, c[j], z[j], slope, limit)
 		}
 		step[j] = s
 		objective += lastObjective

@@ -16,12 +16,16 @@ type metric struct {
 	gain float64
 }
 
-// reset takes E = I.
-func (m *metric) reset(n int) {
-	space.Resize(n, &m.scale, &m.inverse)
-	space.Resize(n*(n+1)/2, &m.target, &m.share)
-	for i := range n {
+// reset takes the problem's own E.
+func (m *metric) reset(p *Problem) {
+	space.Resize(p.n, &m.scale, &m.inverse)
+	space.Resize(len(p.w), &m.target, &m.share)
+	for i := range p.n {
 		m.scale[i], m.inverse[i] = 1, 1
+	}
+	for i, e := range p.Scale {
+		m.scale[i] = max(e, 1/maxScale)
+		m.inverse[i] = 1 / m.scale[i]
 	}
 }
 
@@ -29,7 +33,7 @@ func (m *metric) reset(n int) {
 func (m *metric) set(p *Problem, rho float64) {
 	// Under a limit, the error in Λ cannot move an entry of small weight far.
 	var least float64
-	if p.Limit < math.Inf(1) {
+	if p.Diagonal != nil {
 		least = rho
 	}
 	m.rho, m.gain = rho, 0

@@ -13,10 +13,14 @@ import (
 // An infinite weight fixes its entry. w and c are stored as packed lower
 // triangles. Solving a Problem does not change it.
 type Problem struct {
-	// Limit is a bound on |Yᵢⱼ| that the fixed entries imply, or +Inf. A weight
-	// of zero needs one, for the lower bound to be finite. The objective leaves
-	// out what the distance from c to the limit makes unavoidable.
-	Limit float64
+	// Diagonal, unless it is nil, holds upper bounds on the diagonal of the
+	// solution, which limit |Yᵢⱼ| to √(Diagonalᵢ·Diagonalⱼ). A weight of zero needs
+	// a limit, for the lower bound to be finite. The objective leaves out what
+	// the distance from c to the limit makes unavoidable.
+	Diagonal []float64
+	// Scale, unless it is nil, is the diagonal E for which EYE has the most even
+	// weights. The iteration begins in that scaling.
+	Scale []float64
 
 	n    int
 	w, c []float64
@@ -27,7 +31,7 @@ func (p *Problem) Plan(plan *space.Plan, n int) { plan.Floats(n, n/2+1, &p.w, &p
 
 // Reset begins a problem of order n. The caller then fills every [Problem.Row].
 func (p *Problem) Reset(n int) {
-	p.n, p.Limit = n, math.Inf(1)
+	p.n, p.Diagonal, p.Scale = n, nil, nil
 	space.Resize(n*(n+1)/2, &p.w, &p.c)
 }
 

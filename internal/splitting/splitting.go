@@ -11,7 +11,6 @@ package splitting
 import (
 	"math"
 
-	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/internal/loop"
 	"github.com/procrustes/procrustes/internal/space"
@@ -77,7 +76,7 @@ func (s *Splitter) begin(rho float64, linearSteps int) {
 	s.tangent.limit, s.tangent.from = linearSteps, 0
 	s.mixer.reset(s.n)
 	s.tuner.reset(s.n)
-	s.metric.reset(s.n)
+	s.metric.reset(s.problem)
 	if rho == 0 {
 		rho = s.metric.firstRho(s.problem)
 	}
@@ -85,6 +84,7 @@ func (s *Splitter) begin(rho float64, linearSteps int) {
 }
 
 // Start takes M = diag(c) as the iterate, which needs no eigendecomposition.
+// The problem must have no Scale.
 func (s *Splitter) Start() {
 	s.begin(0, coldLinearSteps)
 	if s.n > cheapTangentOrder {
@@ -105,15 +105,18 @@ func (s *Splitter) StartAt(y, lambda *mat.Dense, rho float64) error {
 	s.begin(rho, warmLinearSteps)
 	for i := range s.n {
 		m := row(s.m, i)
-		copy(m, y.Row(i))
-		if lambda != nil {
-			asm.Axpy(-1/s.metric.rho, lambda.Row(i)[:i+1], m)
+		for j, v := range y.Row(i)[:len(m)] {
+			f := s.metric.scale[i] * s.metric.scale[j]
+			if m[j] = v * f; lambda != nil {
+				m[j] -= lambda.At(i, j) / (f * s.metric.rho)
+			}
 		}
 	}
 	return s.project()
 }
 
-// StartNear is StartAt for the solution y of a nearby problem, with finite weights.
+// StartNear is StartAt for the solution y of a nearby problem. The weights must
+// be finite, and the problem have no Scale.
 //
 // It has to estimate Λ. The gradient at y is exact at the solution,
 // but where a weight is large it magnifies the error in y. There it gives way to
