@@ -54,7 +54,8 @@ func CheckComplex(ctx context.Context, x, b, a *mat.Complex, opts *procrustes.Op
 
 // Nearest returns the symmetric matrix nearest to the square matrix m, in the
 // Frobenius norm, whose eigenvalues are at least minEig ≥ 0. If minEig is
-// positive, a Cholesky factorisation of it succeeds.
+// positive, a Cholesky factorisation of it succeeds. A matrix that already meets
+// this comes back unchanged, however much its scales differ.
 func Nearest(m *mat.Dense, minEig float64) (*mat.Dense, error) {
 	return engine.Nearest(m, minEig, false)
 }

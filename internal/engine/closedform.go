@@ -24,7 +24,7 @@ const (
 // closedForms recognises the problems that need no iteration.
 type closedForms struct {
 	cholesky mat.Cholesky
-	column []float64
+	column   []float64
 }
 
 func (f *closedForms) plan(p *space.Plan, k int) {

@@ -32,7 +32,7 @@ func (d *duals) outer(p *Problem, lambda *mat.Dense, mul *mat.Multiplier) (*mat.
 	if err := d.eig.Factorize(lambda); err != nil {
 		return nil, err
 	}
-	rank := rootFactor(&d.root, &d.eig, 0, 0)
+	rank := rootFactor(&d.root, &d.eig, 0)
 	for i, root := range p.Root {
 		asm.Scale(root, d.root.Row(i))
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/loop"
 	"github.com/procrustes/procrustes/mat"
+	"github.com/procrustes/procrustes/svd"
 )
 
 // splitScaled returns the symmetric and skew parts of m·2⁻ᵉ, in units that suit
@@ -33,30 +34,21 @@ func Nearest(m *mat.Dense, minEig float64, keepSkew bool) (*mat.Dense, error) {
 	if c.NonNegative("MinEig", minEig, 0); c.Err != nil {
 		return nil, c.Err
 	}
-	n, _ := m.Dims()
+	if member := memberOf(m, minEig, keepSkew); member != nil {
+		return member, nil
+	}
 	a, skew, exponent := splitScaled(m, minEig)
 	floor := math.Ldexp(minEig, -exponent)
-	var spectrum eig.Sym
-	if err := spectrum.Factorize(a); err != nil {
+	factor, err := positivePart(a, floor)
+	if err != nil {
 		return nil, err
 	}
-	values, size := spectrum.Values(), a.MaxAbs()
+	new(mat.Multiplier).Gram(a, 1, factor, mat.Plain, 0)
 	if keepSkew {
-		size = max(size, skew.MaxAbs())
+		dense.Add(a, 1, skew)
 	}
-	switch {
-	case values[0] < floor || minEig > 0 && values[0] < choleskyMargin(n)*size:
-		var factor mat.Dense
-		rootFactor(&factor, &spectrum, floor, floor)
-		new(mat.Multiplier).Gram(a, 1, &factor, mat.Plain, 0)
-		if keepSkew {
-			dense.Add(a, 1, skew)
-		}
-		if minEig > 0 {
-			addFloor(a, floor, keepSkew)
-		}
-	case keepSkew:
-		return m.Clone(), nil
+	if minEig > 0 {
+		addFloor(a, floor, keepSkew)
 	}
 	if err := rescaleAnswer(a, exponent, minEig); err != nil {
 		return nil, err
@@ -64,9 +56,100 @@ func Nearest(m *mat.Dense, minEig float64, keepSkew bool) (*mat.Dense, error) {
 	return a, nil
 }
 
+// memberOf returns a copy of m, less any skew part that may not be kept, if that
+// is in the cone and above the floor. Otherwise it returns nil.
+//
+// It judges by Cholesky factorisations of the matrix scaled to a unit diagonal.
+// Eigenvalues would not do: their errors are in proportion to the largest.
+func memberOf(m *mat.Dense, minEig float64, keepSkew bool) *mat.Dense {
+	n, _ := m.Dims()
+	sym, unit, roots := m.Clone(), mat.New(n, n), make([]float64, n)
+	for i := range n {
+		if m.At(i, i) < minEig {
+			return nil
+		}
+		roots[i] = math.Sqrt(m.At(i, i))
+		for j := range i {
+			v := m.At(i, j)
+			if mirror := m.At(j, i); v != mirror {
+				v = v/2 + mirror/2
+			}
+			sym.Set(i, j, v)
+			sym.Set(j, i, v)
+			if v != 0 { // beside a zero on the diagonal this is infinite, and fails
+				unit.Set(i, j, v/roots[i]/roots[j])
+			}
+		}
+		unit.Set(i, i, 1+choleskyMargin(n))
+		if minEig > 0 {
+			unit.Row(i)[i] -= minEig / m.At(i, i)
+		}
+	}
+	var cholesky mat.Cholesky
+	switch {
+	case cholesky.Factorize(unit) != nil:
+		return nil
+	case minEig > 0 && !safelyDefinite(unit, &cholesky):
+		return nil
+	case keepSkew:
+		return m.Clone()
+	}
+	return sym
+}
+
+// safelyDefinite reports whether any Cholesky factorisation succeeds on the
+// correlations below the diagonal of unit. It overwrites that diagonal.
+func safelyDefinite(unit *mat.Dense, cholesky *mat.Cholesky) bool {
+	n, _ := unit.Dims()
+	for i := range n {
+		unit.Set(i, i, 1-choleskyMargin(n)/2)
+	}
+	return cholesky.Factorize(unit) == nil
+}
+
+// maxEvenSpread is the ratio of diagonal entries up to which an eigensolver's
+// error, ε times the largest, leaves the smallest ten digits.
+const maxEvenSpread = 1e6
+
+// positivePart returns a factor of the positive part of sym − floor·I. It
+// overwrites sym.
+func positivePart(sym *mat.Dense, floor float64) (*mat.Dense, error) {
+	n, _ := sym.Dims()
+	dense.AddIdentity(sym, -floor)
+	least := math.Inf(1)
+	for i := range n {
+		if v := math.Abs(sym.At(i, i)); v > 0 {
+			least = min(least, v)
+		}
+	}
+	factor := new(mat.Dense)
+	if sym.MaxAbs() <= maxEvenSpread*least {
+		var spectrum eig.Sym
+		if err := spectrum.Factorize(sym); err != nil {
+			return nil, err
+		}
+		rootFactor(factor, &spectrum, 0)
+		return factor, nil
+	}
+	// The Jacobi SVD keeps the small scales of a graded matrix. With UΣVᵀ symmetric,
+	// VΣVᵀ is its absolute value, and (U+V)Σ(U+V)ᵀ/4 its positive part.
+	var d svd.Thin
+	if err := d.Factorize(sym); err != nil {
+		return nil, err
+	}
+	roots := make([]float64, n)
+	for j, v := range d.Values() {
+		roots[j] = math.Sqrt(v) / 2
+	}
+	dense.Assign(factor, d.U())
+	dense.Add(factor, 1, d.V())
+	dense.ScaleColumns(factor, roots)
+	return factor, nil
+}
+
 // rootFactor makes dst the eigenvectors whose value λ exceeds cut, each
-// multiplied by √(λ − shift), and returns their number.
-func rootFactor(dst *mat.Dense, spectrum *eig.Sym, cut, shift float64) int {
+// multiplied by √λ, and returns their number.
+func rootFactor(dst *mat.Dense, spectrum *eig.Sym, cut float64) int {
 	values := spectrum.Values()
 	n, first := len(values), 0
 	for first < n && values[first] <= cut {
@@ -76,7 +159,7 @@ func rootFactor(dst *mat.Dense, spectrum *eig.Sym, cut, shift float64) int {
 	for i := range n {
 		out := dst.Row(i)
 		for j, v := range spectrum.Vectors().Row(i)[first:] {
-			out[j] = v * math.Sqrt(values[first+j]-shift)
+			out[j] = v * math.Sqrt(values[first+j])
 		}
 	}
 	return n - first

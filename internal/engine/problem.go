@@ -73,7 +73,9 @@ func (p *Problem) forwardError(optimum float64) float64 {
 
 // Unproven returns the part of s's objective that the verdict will not be able to
 // show necessary: its gap, and the forward error.
-func (p *Problem) Unproven(s *Solution) float64 { return s.Objective - s.Bound + p.forwardError(s.Bound) }
+func (p *Problem) Unproven(s *Solution) float64 {
+	return s.Objective - s.Bound + p.forwardError(s.Bound)
+}
 
 // outerBound takes a bound to the caller's units, where it stays a bound.
 func (p *Problem) outerBound(bound, objective float64) float64 {

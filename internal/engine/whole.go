@@ -34,7 +34,7 @@ func (w *wholeMatrix) turnBack(iterate *mat.Dense, skew bool, mul *mat.Multiplie
 		return Candidate{}, err
 	}
 	n, _ := iterate.Dims()
-	c := Candidate{A: &w.a, Rank: rootFactor(&w.root, &w.eig, 4*float.Epsilon*iterate.Norm(), 0)}
+	c := Candidate{A: &w.a, Rank: rootFactor(&w.root, &w.eig, 4*float.Epsilon*iterate.Norm())}
 	if skew {
 		w.factor.Reset(n, n)
 		mul.Mul(&w.factor, 1, &w.basis, mat.Plain, iterate, mat.Plain, 0)
