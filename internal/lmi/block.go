@@ -1,0 +1,171 @@
+package lmi
+
+import (
+	"math"
+
+	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/mat"
+)
+
+// Term adds V·(eᵢeⱼᵀ + eⱼeᵢᵀ) to the matrix Fₖ of a block.
+type Term struct {
+	K, I, J int32
+	V       float64
+}
+
+// Block is the constraint F(θ) = F₀ + Σ θₖFₖ ⪰ 0. [Model.Begin] replaces F by
+// DFD, for a diagonal D that takes the units out of it.
+type Block struct {
+	// Constant is the symmetric F₀.
+	Constant mat.Dense
+	// Terms make up the Fₖ, in the order of K.
+	Terms []Term
+	// Margin, if positive, bounds how far rounding may take an eigenvalue of F
+	// below zero.
+	Margin float64
+
+	scale []float64 // the diagonal of D
+
+	// padding is a multiple of the projector on the vectors that every F(θ)
+	// maps to zero. F + padding ⪰ 0 says the same as F ⪰ 0, and has an interior.
+	padding mat.Dense
+	padded  bool
+
+	// Where bounded, every feasible θ has Σ weightᵢ·Fᵢᵢ(θ) ≤ 1.
+	weight  []float64
+	bounded bool
+}
+
+// Reset makes b a block of zeros, of order n.
+func (b *Block) Reset(n int) {
+	b.Constant.Reset(n, n)
+	b.Terms, b.Margin, b.padded, b.bounded = b.Terms[:0], 0, false, false
+}
+
+// AddMatrix gives the block the symmetric Fₖ whose lower triangle is in f. k must
+// be above that of its other terms.
+func (b *Block) AddMatrix(k int, f *mat.Dense) {
+	for i := range b.order() {
+		for j, v := range f.Row(i)[:i+1] {
+			if i == j {
+				v /= 2
+			}
+			if v != 0 {
+				b.Terms = append(b.Terms, Term{int32(k), int32(i), int32(j), v})
+			}
+		}
+	}
+}
+
+func (b *Block) order() int {
+	n, _ := b.Constant.Dims()
+	return n
+}
+
+// value sets dst = F(θ).
+func (b *Block) value(dst *mat.Dense, theta []float64) {
+	copy(dense.Flat(dst), dense.Flat(&b.Constant))
+	b.add(dst, theta)
+}
+
+// linear sets dst = Σ θₖFₖ.
+func (b *Block) linear(dst *mat.Dense, theta []float64) {
+	clear(dense.Flat(dst))
+	b.add(dst, theta)
+}
+
+func (b *Block) add(dst *mat.Dense, theta []float64) {
+	n, f := dst.Raw()
+	for _, t := range b.Terms {
+		v := t.V * theta[t.K]
+		f[int(t.I)*n+int(t.J)] += v
+		f[int(t.J)*n+int(t.I)] += v
+	}
+}
+
+// magnitude sets dst to the sum of the absolute values of the terms of Σ θₖFₖ,
+// and of F₀ if constant is true. Rounding errors are in proportion to it.
+func (b *Block) magnitude(dst *mat.Dense, theta []float64, constant bool) {
+	n, f := dst.Raw()
+	clear(f)
+	if constant {
+		for i, v := range dense.Flat(&b.Constant) {
+			f[i] = math.Abs(v)
+		}
+	}
+	for _, t := range b.Terms {
+		v := math.Abs(t.V * theta[t.K])
+		f[int(t.I)*n+int(t.J)] += v
+		f[int(t.J)*n+int(t.I)] += v
+	}
+}
+
+// adjoint adds ⟨Z, Fₖ⟩ to dstₖ.
+func (b *Block) adjoint(dst []float64, z *mat.Dense) {
+	n, f := z.Raw()
+	for _, t := range b.Terms {
+		dst[t.K] += t.V * (f[int(t.I)*n+int(t.J)] + f[int(t.J)*n+int(t.I)])
+	}
+}
+
+// bilinear sets dstₖ = α·xᵀFₖy.
+func (b *Block) bilinear(dst []float64, alpha float64, x, y []float64) {
+	clear(dst)
+	for _, t := range b.Terms {
+		dst[t.K] += alpha * t.V * (x[t.I]*y[t.J] + x[t.J]*y[t.I])
+	}
+}
+
+// productSpeedup is about how many multiply-adds of a matrix product take the
+// time of one pair of terms.
+const productSpeedup = 24
+
+// schur adds tr(FₖWFₗW) to entry (k, l) of the lower triangle of m. It goes
+// through the pairs of terms of a sparse Fₖ, and forms WFₖW for a dense one.
+// u and v are scratch.
+func (b *Block) schur(m, w, u, v *mat.Dense, mul *mat.Multiplier) {
+	n, ws := w.Raw()
+	q, ms := m.Raw()
+	for lo, hi := 0, 0; lo < len(b.Terms); lo = hi {
+		k := b.Terms[lo].K
+		for hi < len(b.Terms) && b.Terms[hi].K == k {
+			hi++
+		}
+		row, own, earlier := ms[int(k)*q:][:q], b.Terms[lo:hi], b.Terms[:hi]
+		if size := float64(n); float64(len(own)-1)*float64(hi) <= size*size*(1+size/productSpeedup)+float64(len(own))*size {
+			for _, s := range own {
+				wi, wj, twice := ws[int(s.I)*n:][:n], ws[int(s.J)*n:][:n], 2*s.V
+				for _, t := range earlier {
+					row[t.K] += twice * t.V * (wi[t.I]*wj[t.J] + wi[t.J]*wj[t.I])
+				}
+			}
+			continue
+		}
+		us := dense.Flat(u)
+		clear(us)
+		for _, s := range own {
+			asm.Axpy(2*s.V, ws[int(s.J)*n:][:n], us[int(s.I)*n:][:n])
+		}
+		mul.Mul(v, 1, w, mat.Plain, u, mat.Plain, 0) // WFₖW is its symmetric part
+		vs := dense.Flat(v)
+		for _, t := range earlier {
+			row[t.K] += t.V * (vs[int(t.I)*n+int(t.J)] + vs[int(t.J)*n+int(t.I)])
+		}
+	}
+}
+
+// rows passes on the rows of a matrix whose Gram matrix is that of schur, for
+// W = RᵀR: one for each entry of a triangle of RFₖRᵀ.
+func (b *Block) rows(out *Rows, r *mat.Dense) {
+	for i := range b.order() {
+		for j := 0; j <= i && !out.Stopped(); j++ {
+			alpha := math.Sqrt2
+			if i == j {
+				alpha = 1
+			}
+			b.bilinear(out.Row, alpha, r.Row(i), r.Row(j))
+			out.Add()
+		}
+	}
+}

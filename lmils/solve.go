@@ -1,0 +1,323 @@
+package lmils
+
+import (
+	"context"
+	"math"
+
+	"github.com/procrustes/procrustes"
+	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/fault"
+	"github.com/procrustes/procrustes/internal/lmi"
+	"github.com/procrustes/procrustes/internal/loop"
+	"github.com/procrustes/procrustes/mat"
+)
+
+// Solve returns the matrix A that has the problem's structure and fits its data
+// best. opts may be nil.
+//
+// Constraints that contradict each other give an [*InfeasibleError], and data
+// that do not determine A give an [*UndeterminedError]. X and B with no structure
+// but a floor go to psdp or nspsdp, which have answers for such data too.
+func Solve[M Matrix](ctx context.Context, p *Problem[M], opts *Options) (*Result[M], error) {
+	return solve(ctx, new(fitter), p, opts, new(Result[M]))
+}
+
+// Solver solves in a loop. After its first solve, or [Solver.Reserve], another of
+// the same size, structure and options allocates nothing, whatever the data, as
+// long as it runs on one thread and succeeds. A result is valid until the
+// Solver's next call.
+//
+// The zero value is ready. A Solver must not be copied or used by two goroutines
+// at once; separate Solvers are independent.
+type Solver[M Matrix] struct {
+	fitter fitter
+	result Result[M]
+}
+
+// Solve is the function [Solve] in the Solver's memory.
+func (s *Solver[M]) Solve(ctx context.Context, p *Problem[M], opts *Options) (*Result[M], error) {
+	s.fitter.reused = true
+	return solve(ctx, &s.fitter, p, opts, &s.result)
+}
+
+// Reserve takes the memory for problems like p, so that not even the first solve
+// allocates. It fails for a bad problem or option, or with [ErrMemory].
+func (s *Solver[M]) Reserve(p *Problem[M], opts *Options) error {
+	s.fitter.reused = true
+	if err := begin(&s.fitter, p, opts); err != nil {
+		return err
+	}
+	return s.fitter.admit(s.fitter.route(), 0)
+}
+
+func begin[M Matrix](f *fitter, p *Problem[M], opts *Options) (err error) {
+	if err := load(&f.task, p); err != nil {
+		return err
+	}
+	f.options, err = settle(opts)
+	return err
+}
+
+func solve[M Matrix](ctx context.Context, f *fitter, p *Problem[M], opts *Options, r *Result[M]) (*Result[M], error) {
+	if err := begin(f, p, opts); err != nil {
+		return nil, err
+	}
+	found, err := f.solve(ctx)
+	if !found {
+		return nil, err
+	}
+	out := f.out
+	*r = Result[M]{A: matrixOf[M](&out.a), Offset: out.offset, Precision: out.precision, Report: out.report}
+	if f.options.Dual {
+		r.Dual = matrixOf[M](&out.dual)
+	}
+	if len(p.Basis) > 0 {
+		r.Theta = out.theta
+	}
+	return r, err
+}
+
+// fitter holds all the memory of a solve.
+type fitter struct {
+	task    task
+	options Options
+
+	data      data
+	objective objective
+	model     lmi.Model
+	solver    lmi.Solver
+	loop      loop.Loop
+
+	delegate delegate
+	spectral spectral
+
+	reused   bool // whether to reserve all that other data might need
+	reserved demand
+
+	out *output // apart, so that a result does not keep the rest alive
+}
+
+// output is what a result points to.
+type output struct {
+	a, dual                      buffer
+	theta, thetaErrors, leverage []float64
+	errors                       mat.Dense
+	offset                       float64
+	precision                    Precision
+	report                       procrustes.Report
+}
+
+// route is a way to solve a problem.
+type route int
+
+const (
+	byIteration   route = iota + 1
+	byDelegation        // X and B with no structure but a floor
+	byEigenvalues       // the nearest matrix, with only a trace, a floor and a ceiling
+)
+
+func (f *fitter) route() route {
+	t := &f.task
+	switch {
+	case f.options.Errors || t.known.given() || t.pattern != nil || t.width() < t.n-1 || t.toeplitz ||
+		t.basis.len() > 0 || t.nullVectors.given() || t.inertia:
+	case t.x.given() && t.trace == 0 && t.ceiling == 0 && (t.noise == nil || t.floor == 0):
+		return byDelegation
+	case t.target.given() && t.entryWeights == nil && t.target.complete():
+		return byEigenvalues
+	}
+	return byIteration
+}
+
+// solve solves f.task, and reports whether f.out holds an answer.
+func (f *fitter) solve(ctx context.Context) (found bool, err error) {
+	t, route := &f.task, f.route()
+	if err := f.admit(route, 0); err != nil {
+		return false, err
+	}
+	if err := f.load(ctx, largest(t.y)); err != nil {
+		return false, err
+	}
+	switch route {
+	case byDelegation:
+		return f.solveByDelegation(ctx)
+	case byEigenvalues:
+		return f.solveByEigenvalues(ctx)
+	}
+	if err := f.prepare(t.y); err != nil {
+		return false, err
+	}
+	o := &f.objective
+	solution := f.solver.Solve(&f.model, o, o.goal(f.options.Tol), &f.loop)
+	if solution.Outcome == lmi.Infeasible {
+		return false, t.infeasible(&f.model, &f.solver)
+	}
+	status, err := conclude(&solution, &f.loop)
+	if solution.Theta == nil {
+		return false, err
+	}
+	f.out.theta = zeros(f.out.theta, len(solution.Theta))
+	o.Evaluate(solution.Theta, f.out.theta) // for the misfit; the gradient is not wanted
+	f.report(status, solution.Objective, solution.LowerBound)
+	if f.out.report.Rank = t.n; t.floor == 0 {
+		f.out.report.Rank = f.solver.Rank(&f.model, 0) / t.parts()
+	}
+	f.out.offset = o.offset(solution.Theta)
+	if f.options.Dual {
+		f.solver.Dual(&o.slope, &f.model, 0)
+		f.setDual(&o.slope)
+	}
+	o.value(&o.a, solution.Theta)
+	if err := f.setAnswer(&o.a); err != nil {
+		return false, err
+	}
+	if err := f.data.units.restore(f.out.theta, solution.Theta); err != nil {
+		return false, err
+	}
+	f.measurePrecision()
+	return true, err
+}
+
+// load starts a run, and takes the data in their units.
+func (f *fitter) load(ctx context.Context, measured float64) error {
+	if err := f.task.checkBounds(); err != nil {
+		return err
+	}
+	f.beginLoop(ctx)
+	f.out.offset, f.out.precision = 0, Precision{}
+	f.data.load(&f.task, measured)
+	f.objective.attach(&f.data, f.task.order, f.options.Threads)
+	return nil
+}
+
+func (f *fitter) beginLoop(ctx context.Context) {
+	if f.loop.Begin(ctx, f.options.steps(), f.options.Progress); f.options.History {
+		f.loop.Record()
+	}
+}
+
+// prepare builds the model, scaled for the measured values y.
+func (f *fitter) prepare(y []float64) error {
+	t, d, o := &f.task, &f.data, &f.objective
+	if err := d.build(t, &d.units); err != nil {
+		return err
+	}
+	d.loadRows(t)
+	o.setY(y)
+	d.setBlocks(&f.model, t)
+	f.solver.SetThreads(f.options.Threads)
+	f.model.Begin(o, d.parameters, &f.solver)
+	if err := d.setEqualities(&f.model, t, o.row); err != nil {
+		return err
+	}
+	switch f.model.Finish(o, &f.solver, &f.loop) {
+	case lmi.Ready:
+		return nil
+	case lmi.Infeasible, lmi.Contradictory:
+		return t.infeasible(&f.model, &f.solver)
+	case lmi.Undetermined:
+		e := &UndeterminedError{f.model.Blind, "A", "measure more, or set Ridge, with a Prior if you have one"}
+		if t.ridge > 0 {
+			e.remedy = "Ridge is too small to matter"
+		}
+		if t.ridge > 0 && t.basis.len() > 0 {
+			e.remedy += ", or the matrices of Basis are not independent"
+		}
+		return e
+	}
+	return cutShort(&f.loop)
+}
+
+// cutShort returns the error of a run that was cancelled before it had a point.
+func cutShort(l *loop.Loop) error {
+	_, err := conclude(&lmi.Solution{Outcome: lmi.CutShort}, l)
+	return err
+}
+
+// conclude returns the status of a solution that is not infeasible, and its error.
+func conclude(s *lmi.Solution, l *loop.Loop) (procrustes.Status, error) {
+	status, err := l.Outcome(procrustes.Optimal)
+	switch s.Outcome {
+	case lmi.Optimal:
+		return procrustes.Optimal, nil
+	case lmi.RoundingLimited:
+		return procrustes.RoundingLimited, nil
+	case lmi.Stalled:
+		status = procrustes.Stopped
+		err = fault.New("the iteration stalled, as it can where the constraints leave no room or the data barely determine the answer", procrustes.ErrStopped)
+	}
+	if s.Theta == nil {
+		err = fault.New(err.Error()+"; no feasible point had been reached", err)
+	}
+	return status, err
+}
+
+// newReport returns the report of a run, in the caller's units.
+func (o *objective) newReport(l *loop.Loop, status procrustes.Status, value, bound float64) procrustes.Report {
+	r := procrustes.Report{
+		Status: status, Attained: true, Method: interiorPoint, Iterations: l.Iterations,
+		RelativeError: o.relativeError(),
+	}
+	r.Objective, r.LowerBound = o.units.outer(value, bound)
+	if l.Iterations == 0 && status != procrustes.Stopped {
+		r.Method = procrustes.ClosedForm
+	}
+	if len(l.History) > 0 {
+		r.History = l.History
+	}
+	return r
+}
+
+func (f *fitter) report(status procrustes.Status, value, bound float64) {
+	f.out.report = f.objective.newReport(&f.loop, status, value, bound)
+}
+
+// relativeError returns the norm of the last residual over that of the measured
+// values, or if those are zero the norm itself.
+func (o *objective) relativeError() float64 {
+	if squares := o.measured + o.ySquares; squares > 0 {
+		return math.Sqrt(o.misfit / squares)
+	}
+	return math.Ldexp(math.Sqrt(o.misfit), o.units.residual)
+}
+
+// outer takes an objective and its bound to the caller's units.
+func (u *units) outer(value, bound float64) (float64, float64) {
+	return math.Ldexp(value, 2*u.residual), min(math.Ldexp(bound, 2*u.residual), math.MaxFloat64)
+}
+
+// restore sets dst to the coefficients θ of the basis in the caller's units.
+func (u *units) restore(dst, theta []float64) error {
+	for k, e := range u.basis {
+		if dst[k] = math.Ldexp(theta[k], u.a-e); !fault.Finite(dst[k]) {
+			return fault.New(element("Theta", k)+" is too large for float64", procrustes.ErrRange)
+		}
+	}
+	return nil
+}
+
+// checkRange returns an error unless float64 holds a matrix, whose largest entry
+// in these units is given, to its full precision.
+func (u *units) checkRange(most float64) error {
+	const least, greatest = -1022, 1024 // the exponents of normal numbers
+	switch e := exponent(most) + u.a; {
+	case e > greatest:
+		return errTooLarge
+	case e < least && most != 0:
+		return fault.New("A is too small for float64", procrustes.ErrRange)
+	}
+	return nil
+}
+
+// setAnswer takes the real form of A to the output.
+func (f *fitter) setAnswer(a *mat.Dense) error {
+	f.out.a.setForm(a, f.task.n, f.data.units.a)
+	return f.data.units.checkRange(a.MaxAbs())
+}
+
+// setDual takes the multiplier of the real form to the output. It spoils z.
+func (f *fitter) setDual(z *mat.Dense) {
+	u := &f.data.units
+	dense.Scale(z, float64(f.task.parts())) // the real form holds each entry that often
+	f.out.dual.setForm(z, f.task.n, 2*u.residual-u.a)
+}
