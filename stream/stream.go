@@ -2,8 +2,9 @@
 // not grow with their number. psdp and nspsdp solve from the summary at any
 // time, with the same optimum, objective and bound as from all the data.
 //
-// The summary is a QR factor of [Xᵀ Bᵀ]. XXᵀ is never formed, so
-// ill-conditioned data lose no accuracy.
+// The summary is a QR factor of [Xᵀ 1 Bᵀ]. XXᵀ is never formed, so
+// ill-conditioned data lose no accuracy. The column of ones lets package estimate
+// fit an offset.
 package stream
 
 import (
@@ -22,22 +23,30 @@ import (
 const maxEntry = 1e300
 
 // Accumulator summarises measurements (x, b) for the problem Ax ≈ b. Make one
-// with [New]. A method that returns an error has changed nothing. An
-// Accumulator is not safe for concurrent use, but solves only read it.
+// with [New] or [NewDirectional]. A method that returns an error has changed
+// nothing. An Accumulator is not safe for concurrent use, but solves only read it.
 type Accumulator struct {
-	n      int
-	forget float64
-	count  float64
-	sum    summary.Summary
-	pair   []float64
-	block  mat.Dense
-	mul    mat.Multiplier
+	n           int
+	forget      float64
+	directional bool
+	count       float64
+	sum         summary.Summary // of x, the constant 1, and b
+	// An import can lack the constant, and can pool the outputs' residuals.
+	noConstant, pooled bool
+
+	pair, scratch []float64
+	block         mat.Dense
+	mul           mat.Multiplier
 }
 
 // New returns an empty accumulator for vectors of length n. Each new
 // measurement multiplies the weight of all earlier squared errors by forget,
 // which lies in (0, 1]: 1 keeps everything, and 0.99 remembers about the last
 // hundred.
+//
+// All directions fade alike, so while the load is held still, what was learnt
+// about the others is lost, and noise takes over A there. [NewDirectional] keeps
+// it.
 func New(n int, forget float64) (*Accumulator, error) {
 	if n < 1 || float64(n)*float64(n) > math.MaxInt/32 {
 		return nil, fault.New("n is "+strconv.Itoa(n)+" but must be positive, with n² numbers addressable", procrustes.ErrShape)
@@ -46,15 +55,15 @@ func New(n int, forget float64) (*Accumulator, error) {
 		return nil, fault.New("the forgetting factor is "+fault.Number(forget)+" but must be above 0 and at most 1", procrustes.ErrOption)
 	}
 	a := &Accumulator{n: n, forget: forget}
-	a.sum.Reset(n)
-	space.Resize(2*n, &a.pair)
+	a.Reset()
+	space.Resize(2*n+1, &a.pair)
 	return a, nil
 }
 
 // Reset forgets every measurement.
 func (a *Accumulator) Reset() {
-	a.sum.Reset(a.n)
-	a.count = 0
+	a.sum.ResetShape(a.n+1, 2*a.n+1)
+	a.count, a.noConstant, a.pooled = 0, false, false
 }
 
 // Count returns the number of measurements, each counted by its current weight.
@@ -68,64 +77,42 @@ func (a *Accumulator) Add(x, b []float64) error {
 	if err := a.checkVector("b", b); err != nil {
 		return err
 	}
-	a.age(1, a.forget)
 	copy(a.pair, x)
-	copy(a.pair[a.n:], b)
-	a.sum.Add(a.pair)
+	copy(a.pair[a.n+1:], b)
+	a.addPair()
 	return nil
 }
 
+// addPair takes the measurement in a.pair.
+func (a *Accumulator) addPair() {
+	a.pair[a.n] = 1
+	if a.directional {
+		a.count = a.count*a.forgetAlong(a.pair[:a.n+1]) + 1
+	} else {
+		a.age(1, a.forget)
+	}
+	a.sum.Add(a.pair)
+}
+
 // AddBlock takes the columns of the n×m matrices x and b, first to last. It is
-// several times faster than m calls of Add. Its workspace is allocated on first
-// use.
+// several times faster than m calls of Add, unless the forgetting is directional.
+// Its workspace is allocated on first use.
 func (a *Accumulator) AddBlock(x, b *mat.Dense) error {
 	if err := a.checkBlock(x, b); err != nil {
 		return err
 	}
-	a.absorb(x, b, a.forget)
+	if !a.directional {
+		a.absorb(x, b, a.forget, func(int) float64 { return 1 })
+		return nil
+	}
+	_, m := x.Dims()
+	for j := range m {
+		for i := range a.n {
+			a.pair[i], a.pair[a.n+1+i] = x.At(i, j), b.At(i, j)
+		}
+		a.addPair()
+	}
 	return nil
-}
-
-// Export makes x and b n×(n+1) matrices that stand for all the measurements:
-// ‖Ax−b‖ is the same for every A. Store or send them with [Accumulator.Count],
-// and bring them back with [Accumulator.Import].
-func (a *Accumulator) Export(x, b *mat.Dense) {
-	x.Reset(a.n, a.n+1)
-	b.Reset(a.n, a.n+1)
-	if a.n == 0 {
-		return
-	}
-	xs, bs := x.View(0, 0, a.n, a.n), b.View(0, 0, a.n, a.n)
-	a.sum.Measurements(&xs, &bs)
-	b.Set(0, a.n, a.sum.Rest)
-}
-
-// Import merges a summary of count measurements, with no forgetting on either
-// side. x and b come from Export, or from any other engine: they are the top and
-// bottom halves of Rᵀ, for the R of a QR factorisation of [Xᵀ Bᵀ]. count only
-// sets the default rank tolerance.
-func (a *Accumulator) Import(x, b *mat.Dense, count float64) error {
-	if err := a.checkBlock(x, b); err != nil {
-		return err
-	}
-	if !(count >= 0 && count <= 0x1p50) {
-		return fault.New("count is "+fault.Number(count)+" but must lie between 0 and 2⁵⁰", procrustes.ErrOption)
-	}
-	count += a.count
-	a.absorb(x, b, 1)
-	a.count = count
-	return nil
-}
-
-// Merge adds the measurements of other, with no forgetting on either side.
-// other is not changed.
-func (a *Accumulator) Merge(other *Accumulator) error {
-	if other == nil {
-		return fault.New("the other accumulator is nil", procrustes.ErrShape)
-	}
-	var x, b mat.Dense
-	other.Export(&x, &b)
-	return a.Import(&x, &b, other.count)
 }
 
 // age lets m measurements pass.
@@ -140,10 +127,16 @@ func (a *Accumulator) age(m int, forget float64) {
 	}
 }
 
-// absorb takes the columns block by block, scaled to the order of 1.
-func (a *Accumulator) absorb(x, b *mat.Dense, forget float64) {
-	_, m := x.Dims()
+// absorb takes the columns block by block, scaled to the order of 1. Column j
+// has constant(j) where a single measurement has 1.
+func (a *Accumulator) absorb(x, b *mat.Dense, forget float64, constant func(j int) float64) {
+	n, m := x.Dims()
 	var weight [summary.Block]float64
+	sumX, sumB := a.sum.R.View(0, 0, n, n), a.sum.R.View(0, n+1, n+1, n)
+	scale := func(x, b float64) {
+		dense.Scale(&sumX, x)
+		a.sum.Scale(1, b)
+	}
 	for lo := 0; lo < m; lo += summary.Block {
 		p := min(summary.Block, m-lo)
 		a.age(p, forget)
@@ -151,13 +144,15 @@ func (a *Accumulator) absorb(x, b *mat.Dense, forget float64) {
 		for j, root := p-2, math.Sqrt(forget); j >= 0; j-- {
 			weight[j] = weight[j+1] * root
 		}
-		a.block.Reset(2*a.n, p)
-		largestX, largestB := a.sum.Largest()
-		unitX := a.load(0, x.View(0, lo, a.n, p), weight[:p], largestX)
-		unitB := a.load(a.n, b.View(0, lo, a.n, p), weight[:p], largestB)
-		a.sum.Scale(1/unitX, 1/unitB)
+		a.block.Reset(2*n+1, p)
+		unitX := a.load(0, x.View(0, lo, n, p), weight[:p], sumX.MaxAbs())
+		unitB := a.load(n+1, b.View(0, lo, n, p), weight[:p], max(sumB.MaxAbs(), a.sum.Rest))
+		for j, row := 0, a.block.Row(n); j < p; j++ {
+			row[j] = weight[j] * constant(lo+j)
+		}
+		scale(1/unitX, 1/unitB)
 		a.sum.AddBlock(&a.block, &a.mul)
-		a.sum.Scale(unitX, unitB)
+		scale(unitX, unitB)
 	}
 }
 

@@ -166,6 +166,18 @@ func (s *Summary) Scale(x, b float64) {
 	s.Rest *= b
 }
 
+// ScaleVariable multiplies row i of [X; B] by factor.
+func (s *Summary) ScaleVariable(i int, factor float64) {
+	n, _ := s.R.Dims()
+	for k := range n {
+		s.R.Row(k)[i] *= factor
+	}
+	if i >= n {
+		s.Rests[i-n] *= factor
+		s.Rest = mat.Wrap(1, len(s.Rests), len(s.Rests), s.Rests).Norm()
+	}
+}
+
 // Measurements writes R₁ᵀ and R₂ᵀ.
 func (s *Summary) Measurements(x, b *mat.Dense) {
 	n, width := s.R.Dims()
