@@ -1,0 +1,158 @@
+package estimate
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/procrustes/procrustes"
+	"github.com/procrustes/procrustes/internal/float"
+)
+
+// A diagnosis looks for the reasons why an optimal fit may be a wrong matrix.
+type diagnosis struct {
+	wording
+	// free is the free fit with D = diag(scale): the noise over its largest, or ones.
+	free  *regression
+	scale []float64
+	// report, ridge and parameters describe the constrained fit.
+	report     procrustes.Report
+	ridge      float64
+	parameters float64
+}
+
+func (c diagnosis) order() int { return len(c.scale) / c.free.parts }
+
+// notAttained words an infimum that no matrix reaches. The ridge that it offers is
+// noise²/‖A‖², which pulls A to zero where the data say less than their noise.
+func (c diagnosis) notAttained() Warning {
+	const leastMisfit = 1e-4 // a smaller ridge would hardly bound A
+	n := float64(len(c.scale))
+	ridge := square(max(c.report.RelativeError, leastMisfit)*norm(c.free.normX)) / (n * c.free.count)
+	return Warning{NotAttained, "The infimum is not attained: no matrix is best. A is large in directions that the data never probed (X has rank " +
+		strconv.Itoa(c.report.RankX) + " of " + strconv.Itoa(c.order()) + "). --ridge V gives a bounded answer.", ridgeRemedy(ridge)}
+}
+
+func ridgeRemedy(ridge float64) Remedy {
+	if !(ridge > 0 && ridge < math.MaxFloat64/10) {
+		return Remedy{}
+	}
+	return Remedy{Option: "ridge", Value: figure(powerOfTen(ridge), 1)}
+}
+
+// scaledNoise returns each output's noise over its scale, and its degrees of
+// freedom. With few measurements, the constrained fit gives one level for all.
+func (c diagnosis) scaledNoise() (noise []float64, dof float64) {
+	r := c.free
+	if r.showsNoise() {
+		return quotients(r.noise(), c.scale), r.dof
+	}
+	n := float64(c.order())
+	dof = n*(r.dof+float64(len(r.sigma)/r.parts)) - c.parameters
+	level := c.report.RelativeError * norm(quotients(r.normB, c.scale)) / math.Sqrt(float64(r.parts)*dof)
+	return scaled(ones(len(c.scale)), level), dof
+}
+
+// illDetermined compares the noise in uᵀAu, which is νσ/(σ²+ridge) for a singular
+// pair (u, σ) of X and the noise ν along u, with the size of A. That size cannot be
+// the answer's own, which the noise inflates. It is the largest uᵀAu that stands
+// clear of its noise, or ‖B‖/‖X‖.
+func (c diagnosis) illDetermined() []Warning {
+	r := c.free
+	noise, dof := c.scaledNoise()
+	rank := len(r.sigma)
+	if dof < 1 || rank == 0 {
+		return nil
+	}
+	size := norm(quotients(r.normB, c.scale)) / norm(r.sigma)
+	limit, doubt := studentLimit(float64(rank), dof), make([]float64, rank)
+	along, response, penalty := make([]float64, rank), make([]float64, rank), make([]float64, rank)
+	unitNoise := slices.Max(noise)
+	for k, scale := range c.scale {
+		responses, share := r.response.Row(k), ratio(noise[k], unitNoise)
+		for i, u := range r.u.Row(k) {
+			along[i] += square(u * share)
+			response[i] += u * responses[i] / scale
+			penalty[i] += square(u * scale)
+		}
+	}
+	for i, sigma := range r.sigma {
+		nu := unitNoise * math.Sqrt(along[i])
+		doubt[i] = nu / sigma / (1 + c.ridge/sigma*penalty[i]/sigma)
+		if math.Abs(response[i]) > limit*nu {
+			size = max(size, math.Abs(response[i])/sigma)
+		}
+	}
+	first := slices.IndexFunc(doubt, func(v float64) bool { return v > size })
+	if first < 0 {
+		return nil
+	}
+	first -= first % r.parts
+	text := "The measurements barely probe " + strconv.Itoa((rank-first)/r.parts) + " of the " + plural(c.order(), "direction") +
+		" (X has a condition number of " + figure(r.sigma[0]/r.sigma[rank-1], 2) + "). Noise there is about " + figure(slices.Max(doubt)/size, 2) +
+		" times the size of A, so A's entries cannot be trusted. Vary the inputs in more directions"
+	// A cut suits a gap in the singular values. Without one, a ridge is gentler.
+	const gap = 100
+	remedy := ridgeRemedy(square(unitNoise / size))
+	if first > 0 && c.ridge == 0 && r.sigma[first-1] > gap*r.sigma[first] {
+		remedy = Remedy{Option: "rank-tol", Value: figure(powerOfTen(math.Sqrt(r.sigma[first-1]/r.sigma[0])*math.Sqrt(r.sigma[first]/r.sigma[0])), 1)}
+	}
+	switch remedy.Option {
+	case "rank-tol":
+		text += ", or leave the weak ones out with --rank-tol " + remedy.Value
+	case "ridge":
+		text += ", or damp the weak ones with --ridge " + remedy.Value
+	}
+	return []Warning{{IllDetermined, text + ".", remedy}}
+}
+
+const (
+	// unevenLoss is the factor by which the plain norm must raise the standard
+	// error of an entry, and unevenError the size that this must then reach,
+	// relative to √(AᵢᵢAⱼⱼ), to draw a warning.
+	unevenLoss, unevenError = 4, 3e-4
+	// assumedNoise stands for each output's relative noise where the measurements are
+	// too few to show it, and are not met exactly.
+	assumedNoise = 0.01
+)
+
+// unevenRows looks for an entry that the plain norm spoils. The outputs i and j each
+// measure Aᵢⱼ, with the errors sᵢgⱼ and sⱼgᵢ for the noise s and the gain g of the
+// free fit. The plain norm averages the two with the weights 1/gⱼ² and 1/gᵢ², however
+// noisy either is. r is a free fit, with any scale.
+func (c diagnosis) unevenRows(r *regression) []Warning {
+	noise, chance := scaled(r.normB, assumedNoise/math.Sqrt(r.count)), 1.0
+	if r.showsNoise() {
+		noise, chance = r.noise(), math.Exp(normalLimit(float64(c.order()))/math.Sqrt(r.dof))
+	} else if c.report.RelativeError*norm(r.normB) <= resolution*slices.Min(r.normB) {
+		return nil
+	}
+	// An output's scale is √Aᵢᵢ, roughly. The largest output's rounding reaches all.
+	gain, size := r.gain(), balance(r)
+	rounding := float.Epsilon * slices.Max(r.normB)
+	var worst float64
+	var loud, quiet int
+	for i := range c.order() {
+		for j := range c.order() {
+			if max(noise[i], rounding) <= chance*noise[j] || math.IsInf(gain[i]+gain[j], 1) || r.normB[j] == 0 {
+				continue
+			}
+			own, other, share := max(noise[i], rounding)*gain[j], noise[j]*gain[i], 1/(1+square(gain[j]/gain[i]))
+			if own*share < unevenLoss*other {
+				continue
+			}
+			if spoilt := own * share / size[i] / size[j]; spoilt > worst {
+				worst, loud, quiet = spoilt, i, j
+			}
+		}
+	}
+	if worst < unevenError {
+		return nil
+	}
+	differ := "the noise of " + c.output(loud) + " is about " + figure(noise[loud]/noise[quiet], 2) + " times that of " + c.output(quiet)
+	if !r.showsNoise() || noise[loud] < rounding || noise[quiet] == 0 {
+		differ = c.output(loud) + " is about " + figure(r.normB[loud]/r.normB[quiet], 2) + " times as large as " + c.output(quiet)
+	}
+	return []Warning{{UnevenRows, "The outputs are uneven: " + differ + ", yet the plain norm counts their errors alike. That can put the entry that joins them off by " +
+		figure(100*worst, 2) + "% of its scale. --noise auto weighs each output by its own noise.", Remedy{Option: "noise", Value: "auto"}}}
+}
