@@ -4,40 +4,29 @@
 
 package asm
 
-import "github.com/procrustes/procrustes/internal/simd"
-
 //go:noescape
 func productSIMD128(p *Product, lo, hi int)
 
+var _ = productGo // for other builds
+
 func product(p *Product, lo, hi int) {
-	switch simd.Active {
-	case simd.SIMD128:
-		productSIMD128(p, lo, hi)
-	default:
-		productGo(p, lo, hi)
-	}
+	productSIMD128(p, lo, hi)
 }
 
 //go:noescape
 func packSIMD128(dst, src []float64, stride, rows, cols int)
 
+var _ = packGo // for other builds
+
 func pack(dst, src []float64, stride, rows, cols int) {
-	switch simd.Active {
-	case simd.SIMD128:
-		packSIMD128(dst, src, stride, rows, cols)
-	default:
-		packGo(dst, src, stride, rows, cols)
-	}
+	packSIMD128(dst, src, stride, rows, cols)
 }
 
 //go:noescape
 func transposeSIMD128(dst []float64, dstStride int, src []float64, srcStride, rows, cols int)
 
+var _ = transposeGo // for other builds
+
 func transpose(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
-	switch simd.Active {
-	case simd.SIMD128:
-		transposeSIMD128(dst, dstStride, src, srcStride, rows, cols)
-	default:
-		transposeGo(dst, dstStride, src, srcStride, rows, cols)
-	}
+	transposeSIMD128(dst, dstStride, src, srcStride, rows, cols)
 }

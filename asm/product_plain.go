@@ -5,18 +5,21 @@ import "unsafe"
 // productGo computes rows lo to hi−1 of p.
 func productGo(p *Product, lo, hi int) {
 	height, width := Tile()
-	aRow, bPanel := p.ARow, p.BPanel
-	if p.K == 0 { // A and B may be empty
-		aRow, bPanel = 0, 0
-	}
+	var a, b []float64 // which need not exist if K is 0
 	for i := lo; i < hi; i += height {
-		for j, panel := 0, 0; j < p.N; j, panel = j+width, panel+bPanel {
-			tileGo(p, p.A[i*aRow:], p.B[panel:], p.C[i*p.CRow+j:], min(height, hi-i), min(width, p.N-j))
+		for j, panel := 0, 0; j < p.N; j += 4 {
+			if j > 0 && j&(width-1) == 0 {
+				panel += p.BPanel
+			}
+			if p.K > 0 {
+				a, b = p.A[i*p.ARow:], p.B[panel+j&(width-1):]
+			}
+			tileGo(p, a, b, p.C[i*p.CRow+j:], min(height, hi-i), min(4, p.N-j))
 		}
 	}
 }
 
-// tileGo computes a rows×cols tile of p, whose operands start at a, b and c.
+// tileGo computes a rows×cols tile of p, cols ≤ 4, from the starts of a, b and c.
 // It works on two rows at a time: eight sums and their operands are what fits
 // in the sixteen registers of the smaller processors.
 func tileGo(p *Product, a, b, c []float64, rows, cols int) {

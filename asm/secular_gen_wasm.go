@@ -4,40 +4,29 @@
 
 package asm
 
-import "github.com/procrustes/procrustes/internal/simd"
-
 //go:noescape
 func secularSumsSIMD128(sums *[4][8]float64, poles, weights []float64, origins, offsets *[8]float64)
 
+var _ = secularSumsGo // for other builds
+
 func secularSums(sums *[4][8]float64, poles, weights []float64, origins, offsets *[8]float64) {
-	switch simd.Active {
-	case simd.SIMD128:
-		secularSumsSIMD128(sums, poles, weights, origins, offsets)
-	default:
-		secularSumsGo(sums, poles, weights, origins, offsets)
-	}
+	secularSumsSIMD128(sums, poles, weights, origins, offsets)
 }
 
 //go:noescape
 func secularProductsSIMD128(products, at *[8]float64, poles, origins, offsets []float64)
 
+var _ = secularProductsGo // for other builds
+
 func secularProducts(products, at *[8]float64, poles, origins, offsets []float64) {
-	switch simd.Active {
-	case simd.SIMD128:
-		secularProductsSIMD128(products, at, poles, origins, offsets)
-	default:
-		secularProductsGo(products, at, poles, origins, offsets)
-	}
+	secularProductsSIMD128(products, at, poles, origins, offsets)
 }
 
 //go:noescape
 func secularVectorsSIMD128(dst []float64, stride int, poles, z []float64, origins, offsets *[8]float64)
 
+var _ = secularVectorsGo // for other builds
+
 func secularVectors(dst []float64, stride int, poles, z []float64, origins, offsets *[8]float64) {
-	switch simd.Active {
-	case simd.SIMD128:
-		secularVectorsSIMD128(dst, stride, poles, z, origins, offsets)
-	default:
-		secularVectorsGo(dst, stride, poles, z, origins, offsets)
-	}
+	secularVectorsSIMD128(dst, stride, poles, z, origins, offsets)
 }

@@ -4,40 +4,29 @@
 
 package asm
 
-import "github.com/procrustes/procrustes/internal/simd"
-
 //go:noescape
 func updateSymSIMD128(a []float64, stride, lo, hi int, p, q, v, y []float64)
 
+var _ = updateSymGo // for other builds
+
 func updateSym(a []float64, stride, lo, hi int, p, q, v, y []float64) {
-	switch simd.Active {
-	case simd.SIMD128:
-		updateSymSIMD128(a, stride, lo, hi, p, q, v, y)
-	default:
-		updateSymGo(a, stride, lo, hi, p, q, v, y)
-	}
+	updateSymSIMD128(a, stride, lo, hi, p, q, v, y)
 }
 
 //go:noescape
 func reflectSIMD128(z []float64, cols int, v []float64, t *[16]float64)
 
+var _ = reflectGo // for other builds
+
 func reflect(z []float64, cols int, v []float64, t *[16]float64) {
-	switch simd.Active {
-	case simd.SIMD128:
-		reflectSIMD128(z, cols, v, t)
-	default:
-		reflectGo(z, cols, v, t)
-	}
+	reflectSIMD128(z, cols, v, t)
 }
 
 //go:noescape
 func rotateRowsSIMD128(a []float64, stride, cols int, turns []float64)
 
+var _ = rotateRowsGo // for other builds
+
 func rotateRows(a []float64, stride, cols int, turns []float64) {
-	switch simd.Active {
-	case simd.SIMD128:
-		rotateRowsSIMD128(a, stride, cols, turns)
-	default:
-		rotateRowsGo(a, stride, cols, turns)
-	}
+	rotateRowsSIMD128(a, stride, cols, turns)
 }

@@ -4,64 +4,47 @@
 
 package asm
 
-import "github.com/procrustes/procrustes/internal/simd"
-
 //go:noescape
 func dotSIMD128(x, y []float64) float64
 
+var _ = dotGo // for other builds
+
 func dot(x, y []float64) float64 {
-	switch simd.Active {
-	case simd.SIMD128:
-		return dotSIMD128(x, y)
-	default:
-		return dotGo(x, y)
-	}
+	return dotSIMD128(x, y)
 }
 
 //go:noescape
 func axpySIMD128(alpha float64, x, y []float64)
 
+var _ = axpyGo // for other builds
+
 func axpy(alpha float64, x, y []float64) {
-	switch simd.Active {
-	case simd.SIMD128:
-		axpySIMD128(alpha, x, y)
-	default:
-		axpyGo(alpha, x, y)
-	}
+	axpySIMD128(alpha, x, y)
 }
 
 //go:noescape
 func scaleSIMD128(alpha float64, x []float64)
 
+var _ = scaleGo // for other builds
+
 func scale(alpha float64, x []float64) {
-	switch simd.Active {
-	case simd.SIMD128:
-		scaleSIMD128(alpha, x)
-	default:
-		scaleGo(alpha, x)
-	}
+	scaleSIMD128(alpha, x)
 }
 
 //go:noescape
 func rotateSIMD128(x, y []float64, c, s float64)
 
+var _ = rotateGo // for other builds
+
 func rotate(x, y []float64, c, s float64) {
-	switch simd.Active {
-	case simd.SIMD128:
-		rotateSIMD128(x, y, c, s)
-	default:
-		rotateGo(x, y, c, s)
-	}
+	rotateSIMD128(x, y, c, s)
 }
 
 //go:noescape
 func maxAbsSIMD128(x []float64) float64
 
+var _ = maxAbsGo // for other builds
+
 func maxAbs(x []float64) float64 {
-	switch simd.Active {
-	case simd.SIMD128:
-		return maxAbsSIMD128(x)
-	default:
-		return maxAbsGo(x)
-	}
+	return maxAbsSIMD128(x)
 }

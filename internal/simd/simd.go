@@ -28,7 +28,7 @@ var families = [...]struct {
 }
 
 // Active is the family in use: the best that the processor and the build
-// allow. Only tests change it.
+// allow. Only tests change it, and not from SIMD128.
 var Active = detect()
 
 // Name returns the family's name, in lower case.

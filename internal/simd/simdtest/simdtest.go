@@ -12,7 +12,7 @@ import (
 // supported returns the active family and the lesser ones that can run with it.
 func supported() []simd.Family {
 	switch best := simd.Active; best {
-	case simd.Plain:
+	case simd.Plain, simd.SIMD128: // whose kernels are called without a choice
 		return []simd.Family{best}
 	case simd.AVX512:
 		return []simd.Family{simd.Plain, simd.AVX2, best}
