@@ -28,7 +28,7 @@ Example: procrustes check X.csv B.csv A.csv --json`,
 }
 
 func (p *problem) check(args []string) error {
-	in, err := p.readOperands(args, "X", "B", "A")
+	in, err := p.readPair(args, measured("X"), measured("B"), squareRole("A", p.nonsymmetric))
 	if err != nil {
 		return err
 	}

@@ -25,7 +25,7 @@ Example: procrustes convert data.mat:X X.csv`,
 			if err := a.prepareOutputs(); err != nil {
 				return err
 			}
-			in, err := a.read("IN", args[0])
+			in, err := a.read(role{name: "IN"}, args[0])
 			if err != nil {
 				return err
 			}

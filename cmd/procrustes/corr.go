@@ -72,7 +72,7 @@ func (c *correlation) run(args []string) error {
 	if err := c.prepareOutputs(); err != nil {
 		return err
 	}
-	in, err := c.readOperands(args, "C")
+	in, err := c.readOperands(args, squareRole("C", false))
 	if err != nil {
 		return err
 	}
@@ -88,20 +88,20 @@ func (c *correlation) run(args []string) error {
 }
 
 // readEntrywise reads an optional matrix that must match C entry for entry.
-func (c *correlation) readEntrywise(role, arg, rule string, valid func(float64) bool) (input, error) {
-	in, err := c.readReal(role, arg)
+func (c *correlation) readEntrywise(name, arg string, r rule) (input, error) {
+	in, err := c.readReal(squareRole(name, false), arg)
 	if err != nil || in.Real == nil {
 		return in, err
 	}
-	return in, cmp.Or(sameShape(c.c, in), in.mustBe(rule, valid))
+	return in, cmp.Or(sameShape(c.c, in), in.mustObey(r))
 }
 
 func (c *correlation) nearest() error {
-	mask, err := c.readEntrywise("MASK", c.fixed, "a mask holds only 0 and 1", func(v float64) bool { return v == 0 || v == 1 })
+	mask, err := c.readEntrywise("MASK", c.fixed, maskRule)
 	if err != nil {
 		return err
 	}
-	weights, err := c.readEntrywise("W", c.weights, "a weight cannot be negative", func(v float64) bool { return v >= 0 })
+	weights, err := c.readEntrywise("W", c.weights, weightRule)
 	if err != nil {
 		return err
 	}
@@ -155,10 +155,10 @@ func (c *correlation) summarise(res *corr.Result) {
 		c.say("  %12.6g -> %-12.6g %s", m.From, m.To, c.entryName(m.Row, m.Col))
 	}
 	if res.Asymmetry > 1e-12 {
-		c.warn("C is not symmetric: two mirrored entries differ by %.3g. Its symmetric part was used.", res.Asymmetry)
+		c.warnf("asymmetric-matrix", "C is not symmetric: two mirrored entries differ by %.3g. Its symmetric part was used.", res.Asymmetry)
 	}
 	if res.Covariance {
-		c.warn("C looks like a covariance matrix, since its diagonal is far from 1. Divide each entry by √(CᵢᵢCⱼⱼ) first, or repair it as it is with 'procrustes nearest'.")
+		c.warnf("covariance", "C looks like a covariance matrix, since its diagonal is far from 1. Divide each entry by √(CᵢᵢCⱼⱼ) first, or repair it as it is with 'procrustes nearest'.")
 	}
 }
 
@@ -187,11 +187,11 @@ func (c *correlation) reportNames() object {
 
 // fit solves A ≈ C, PA ≈ Q.
 func (c *correlation) fit() error {
-	p, err := c.readReal("P", c.p)
+	p, err := c.readReal(measured("P"), c.p)
 	if err != nil {
 		return err
 	}
-	q, err := c.readReal("Q", c.q)
+	q, err := c.readReal(measured("Q"), c.q)
 	if err != nil {
 		return err
 	}

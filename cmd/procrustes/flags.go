@@ -97,6 +97,11 @@ func (f *flagSet) suggest(name string) string {
 	return ""
 }
 
+// has reports whether the command has a flag.
+func (f *flagSet) has(name string) bool {
+	return slices.ContainsFunc(f.flags, func(fl flag) bool { return fl.name == name })
+}
+
 // firstGiven returns the first of the names that is on the command line, or "".
 func (f *flagSet) firstGiven(names ...string) string {
 	for _, name := range names {
@@ -145,8 +150,11 @@ func memorySize(p *int64) func(string) error {
 	return setter(p, "a size such as 500M or 16G", bytesize.Parse, nil)
 }
 
-func fileName(p *string) func(string) error {
-	return setter(p, "a file", func(text string) (string, error) { return text, nil }, func(s string) bool { return s != "" })
+func fileName(p *string) func(string) error { return word(p, "a file") }
+
+// word accepts any text that is not empty.
+func word(p *string, want string) func(string) error {
+	return setter(p, want, func(text string) (string, error) { return text, nil }, func(s string) bool { return s != "" })
 }
 
 // oneOf accepts any of the words, in either case.

@@ -2,54 +2,15 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
 	"math"
 	"math/cmplx"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/mat"
 	"github.com/procrustes/procrustes/matio"
 )
-
-// readingHints names the flag for each of matio's options.
-var readingHints = map[string]string{
-	"MaxBytes":  "--max-size raises the limit",
-	"Delimiter": "Settle it with --delimiter comma, or for one column of decimal commas --decimal comma",
-	"Decimal":   "Name the decimal mark with --decimal comma or --decimal point",
-	"Header":    "If the line is a header, give --header yes; if it is data, --header no",
-	"Labels":    "If the first column holds labels, give --labels yes; if it is data, --labels no",
-	"Skip":      "If the first lines are not data, --skip N passes over them",
-}
-
-// hint says how to set one of matio's options.
-func (a *app) hint(option string) string {
-	if option == "MaxBytes" && a.sizeCapped {
-		return "That is all that can be read within the memory limit of " + a.memoryCap.source
-	}
-	return readingHints[option]
-}
-
-func (a *app) readingFlags(f *flagSet) {
-	o := &a.reading
-	choices := map[string]matio.Choice{"auto": matio.Detect, "yes": matio.Yes, "no": matio.No}
-	f.group = "Reading files"
-	f.add("--header yes|no", "whether column names stand above the numbers (default: detect)", lookUp(&o.Header, "yes, no or auto", choices))
-	f.add("--labels yes|no", "whether the first column holds row labels or an index (default: detect)", lookUp(&o.Labels, "yes, no or auto", choices))
-	f.add("--delimiter NAME", "comma, semicolon, tab, space or bar (default: detect)",
-		lookUp(&o.Delimiter, "comma, semicolon, tab, space or bar", map[string]rune{
-			"comma": ',', ",": ',', "semicolon": ';', ";": ';', "tab": '\t', "\t": '\t', `\t`: '\t', "space": ' ', " ": ' ', "bar": '|', "|": '|',
-		}))
-	f.add("--decimal NAME", "point or comma; also admits thousands separators (default: detect)",
-		lookUp(&o.Decimal, "point or comma", map[string]rune{"point": '.', ".": '.', "comma": ',', ",": ','}))
-	f.add("--skip N", "ignore the first N lines of each text file", integer(&o.Skip, 0))
-	f.add("--max-size SIZE", "limit on each file, and on each matrix in memory (default 1G)", memorySize(&o.MaxBytes))
-}
 
 // An input is a matrix that has been read.
 type input struct {
@@ -57,157 +18,35 @@ type input struct {
 	label string // such as "X (data.mat)"
 }
 
-// readOperands reads one matrix for each role. With fewer arguments than roles,
-// the first is a file that holds the first few under those names.
-func (a *app) readOperands(args []string, roles ...string) ([]input, error) {
-	want := "want " + plural(len(roles), "file") + " (" + strings.Join(roles, " ") + ")"
-	if len(args) == 0 || len(args) > len(roles) {
-		return nil, usagef("%s, but got %d", want, len(args))
-	}
-	if extra := len(roles) - len(args); extra > 0 {
-		path, name := splitOperand(args[0])
-		f, err := a.open(path)
-		if err != nil {
-			return nil, err
-		}
-		if name != "" || len(f.Names()) == 0 && !isContainer(path) {
-			return nil, usagef("%s, but got %d; one file is enough only if it holds variables with those names", want, len(args))
-		}
-		args = append(slices.Repeat(args[:1], extra), args...)
-		for i := range extra + 1 {
-			args[i] += ":" + roles[i]
-		}
-	}
-	inputs := make([]input, len(roles))
-	for i, role := range roles {
-		var err error
-		if inputs[i], err = a.read(role, args[i]); err != nil {
-			return nil, err
-		}
-	}
-	return inputs, nil
-}
-
-func isContainer(path string) bool {
-	return slices.Contains([]string{".mat", ".npz"}, strings.ToLower(filepath.Ext(path)))
-}
-
-// splitOperand divides "file.mat:X". A path that exists is never divided.
-func splitOperand(arg string) (path, name string) {
-	exists := func(path string) bool {
-		_, err := os.Lstat(path)
-		return err == nil
-	}
-	i := strings.LastIndexByte(arg, ':')
-	if i > 0 && !exists(arg) && (arg[:i] == "-" || exists(arg[:i]) || isContainer(arg[:i])) {
-		return arg[:i], arg[i+1:]
-	}
-	return arg, ""
-}
-
-func displayName(path string) string {
-	if path == "-" {
-		return "standard input"
-	}
-	return path
-}
-
-func (a *app) open(path string) (*matio.File, error) {
-	if f := a.files[path]; f != nil {
-		return f, nil
-	}
-	opts := a.reading
-	if most := max(a.memoryCap.room()/readingCopies, 1); most < cmp.Or(opts.MaxBytes, matio.DefaultMaxBytes) {
-		opts.MaxBytes, a.sizeCapped = most, true
-	}
-	f, err := await(a.ctx, func() (*matio.File, error) {
-		if path == "-" {
-			return matio.Read(a.stdin, &opts)
-		}
-		return matio.Open(path, &opts)
-	})
-	if err != nil {
-		return nil, named(err, path)
-	}
-	a.files[path] = f
-	return f, a.protect(path, f)
-}
-
-// named puts the file's name into an error from reading it.
-func named(err error, path string) error {
-	var content *matio.Error
-	var system *fs.PathError
-	if errors.As(err, &content) {
-		content.File = displayName(path)
-	} else if errors.As(err, &system) {
-		system.Path = displayName(path)
-	}
-	return err
-}
-
-// read reads the matrix that an argument names, and says what it found. Among
-// several variables, the default is the one named after the role.
-func (a *app) read(role, arg string) (input, error) {
-	path, name := splitOperand(arg)
-	f, err := a.open(path)
-	if err != nil {
-		return input{}, err
-	}
-	if name == "" && slices.Contains(f.Names(), role) {
-		name = role
-	}
-	m, err := await(a.ctx, func() (*matio.Matrix, error) { return f.Matrix(name) })
-	if err != nil {
-		if name == "" && len(f.Names()) > 1 {
-			err = fmt.Errorf("%w, as in %s:NAME", named(err, path), path)
-		}
-		return input{}, named(err, path)
-	}
-	// The same matrix twice is legal, but from these sources it is a slip.
-	key := [2]string{path, m.Name}
-	if other := a.taken[key]; other != "" && name == "" && (path == "-" || m.Name != "") {
-		return input{}, usagef("%s has no matrix for %s, only the one read as %s", displayName(path), role, other)
-	}
-	a.taken[key] = role
-
-	source := displayName(path)
-	if m.Name != "" {
-		source += ":" + printable(m.Name)
-	}
-	summary := fault.Shape(m.Dims())
-	if m.Complex != nil {
-		summary += " complex"
-	}
-	summary += " from " + source
-	for _, note := range m.Notes {
-		if note.Option == "" {
-			summary += "; " + note.Text
-		}
-	}
-	a.say("%s: %s", role, summary)
-	for _, note := range m.Notes {
-		if note.Option != "" {
-			a.warn("%s: %s. %s.", source, note.Text, a.hint(note.Option))
-		}
-	}
-	return input{m, role + " (" + source + ")"}, nil
-}
-
-// readReal reads an optional real matrix. With no argument its Real is nil.
-func (a *app) readReal(role, arg string) (input, error) {
-	if arg == "" {
-		return input{Matrix: new(matio.Matrix)}, nil
-	}
-	in, err := a.read(role, arg)
-	if err != nil {
-		return in, err
-	}
-	return in, in.mustBeReal()
-}
+// absent reports whether the input stands for a flag that was not given.
+func (in input) absent() bool { return in.Matrix == nil || in.Real == nil && in.Complex == nil }
 
 func (in input) mustBeReal() error {
 	if in.Complex != nil {
 		return fmt.Errorf("%s is complex, but must be real", in.label)
+	}
+	return nil
+}
+
+// A rule is what every entry of a real matrix must obey.
+type rule struct {
+	text  string
+	valid func(float64) bool
+}
+
+var (
+	maskRule   = rule{"a mask holds only 0 and 1", func(v float64) bool { return v == 0 || v == 1 }}
+	weightRule = rule{"a weight cannot be negative", func(v float64) bool { return v >= 0 }}
+	noiseRule  = rule{"a standard deviation must be above 0", func(v float64) bool { return v > 0 }}
+)
+
+// mustObey names the first entry that breaks a rule.
+func (in input) mustObey(r rule) error {
+	rows, _ := in.Dims()
+	for i := range rows {
+		if j := slices.IndexFunc(in.Real.Row(i), func(v float64) bool { return !r.valid(v) }); j >= 0 {
+			return fmt.Errorf("%s has %g in row %d, column %d, but %s", in.label, in.Real.At(i, j), i+1, j+1, r.text)
+		}
 	}
 	return nil
 }
@@ -229,54 +68,95 @@ func sameOrder(what string, names []string, other string, otherNames []string) e
 	return nil
 }
 
-func (in input) transpose() {
-	rows, cols := in.Dims()
-	in.RowNames, in.ColumnNames = in.ColumnNames, in.RowNames
-	if in.Complex == nil {
-		t := mat.New(cols, rows)
-		mat.Transpose(t, in.Real)
-		in.Real = t
-		return
-	}
-	t := mat.NewComplex(cols, rows)
-	for i := range rows {
-		for j, v := range in.Complex.Row(i) {
-			t.Set(j, i, v)
+func differentLengths(x, y input) error {
+	length := func(in input) string { return plural(len(in.rowNumbers())+len(in.Dropped), "row") }
+	return fmt.Errorf("%s has %s but %s has %s: each row must be the same measurement in both", x.label, length(x), y.label, length(y))
+}
+
+// rowNumbers returns the place of each row in its table, counted from 1.
+func (in input) rowNumbers() []int {
+	rows, _ := in.Dims()
+	numbers, dropped := make([]int, 0, rows), in.Dropped
+	for i := 0; len(numbers) < rows; i++ {
+		if len(dropped) > 0 && dropped[0] == i {
+			dropped = dropped[1:]
+		} else {
+			numbers = append(numbers, i+1)
 		}
 	}
-	in.Complex = t
+	return numbers
+}
+
+// drop leaves out further rows of the table. The list is like Dropped, and
+// includes it.
+func (in input) drop(dropped []int) error {
+	if len(dropped) == len(in.Dropped) {
+		return nil
+	}
+	var kept []int
+	for i, number := range in.rowNumbers() {
+		if _, found := slices.BinarySearch(dropped, number-1); !found {
+			kept = append(kept, i)
+		}
+	}
+	if kept == nil {
+		return fmt.Errorf("no row of %s is left, once those with a gap are dropped", in.label)
+	}
+	if in.Dropped = dropped; in.RowNames != nil {
+		in.RowNames = mapped(kept, func(i int) string { return in.RowNames[i] })
+	}
+	_, cols := in.Dims()
+	in.rearrange(len(kept), cols, func(i, j int) (int, int) { return kept[i], j })
+	return nil
+}
+
+// rearrange replaces the matrix by one whose entry (i, j) is the old one at from(i, j).
+func (in input) rearrange(rows, cols int, from func(i, j int) (int, int)) {
+	if in.Complex != nil {
+		in.Complex = filled(mat.NewComplex(rows, cols), func(i, j int) complex128 { return in.Complex.At(from(i, j)) })
+	} else {
+		in.Real = filled(mat.New(rows, cols), func(i, j int) float64 { return in.Real.At(from(i, j)) })
+	}
+}
+
+// filled sets every entry of a real or complex matrix.
+func filled[T float64 | complex128, M interface {
+	Dims() (rows, cols int)
+	Row(i int) []T
+}](m M, entry func(i, j int) T) M {
+	rows, _ := m.Dims()
+	for i := range rows {
+		row := m.Row(i)
+		for j := range row {
+			row[j] = entry(i, j)
+		}
+	}
+	return m
+}
+
+func (in input) transpose() {
+	rows, cols := in.Dims()
+	if in.RowNames, in.ColumnNames = in.ColumnNames, in.RowNames; in.Complex != nil {
+		in.rearrange(cols, rows, func(i, j int) (int, int) { return j, i })
+		return
+	}
+	t := mat.New(cols, rows)
+	mat.Transpose(t, in.Real)
+	in.Real = t
 }
 
 // asComplex returns the matrix, with zero imaginary parts if it is real.
 func (in input) asComplex() *mat.Complex {
-	if in.Complex != nil || in.Real == nil {
+	if in.Real == nil {
 		return in.Complex
 	}
-	rows, cols := in.Dims()
-	z := mat.NewComplex(rows, cols)
-	for i := range rows {
-		for j := range cols {
-			z.Set(i, j, in.At(i, j))
-		}
-	}
-	return z
+	return filled(mat.NewComplex(in.Dims()), in.At)
 }
 
 // printable makes a name from a file safe to show on a terminal.
 func printable(name string) string {
 	quoted := fmt.Sprintf("%q", name)
 	return cmp.Or(quoted[1:len(quoted)-1], quoted)
-}
-
-// mustBe names the first entry of a real matrix that breaks a rule.
-func (in input) mustBe(rule string, valid func(float64) bool) error {
-	rows, _ := in.Dims()
-	for i := range rows {
-		if j := slices.IndexFunc(in.Real.Row(i), func(v float64) bool { return !valid(v) }); j >= 0 {
-			return fmt.Errorf("%s has %g in row %d, column %d, but %s", in.label, in.Real.At(i, j), i+1, j+1, rule)
-		}
-	}
-	return nil
 }
 
 // norm returns the Frobenius norm of x − y, or of x if y is nil.

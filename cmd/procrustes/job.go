@@ -34,7 +34,7 @@ func parseDuration(text string) (time.Duration, error) {
 // which is how a table in the other layout looks.
 func (a *app) warnOfLayout(n, measurements int, advice string) {
 	if n >= 10 && n/4 >= measurements {
-		a.warn("this is %s of %d values each, and asks for a %d×%d answer. %s.", plural(measurements, "measurement"), n, n, n, advice)
+		a.warnf("layout", "this is %s of %d values each, and asks for a %d×%d answer. %s.", plural(measurements, "measurement"), n, n, n, advice)
 	}
 }
 

@@ -88,11 +88,4 @@ func (w oneLine) Write(p []byte) (int, error) {
 
 func texts(items []string) array { return arrayOf(items, func(s string) value { return text(s) }) }
 
-// arrayOf converts each item.
-func arrayOf[T any](items []T, convert func(T) value) array {
-	l := make(array, len(items))
-	for i, item := range items {
-		l[i] = convert(item)
-	}
-	return l
-}
+func arrayOf[T any](items []T, convert func(T) value) array { return mapped(items, convert) }

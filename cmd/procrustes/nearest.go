@@ -32,7 +32,7 @@ func (a *app) nearest(args []string, answer *output, nonsymmetric bool, minEig f
 	if err := a.prepareOutputs(); err != nil {
 		return err
 	}
-	in, err := a.readOperands(args, "M")
+	in, err := a.readOperands(args, squareRole("M", nonsymmetric))
 	if err != nil {
 		return err
 	}

@@ -45,7 +45,7 @@ func (a *app) outputFlags(f *flagSet) *output {
 func (a *app) formatFlags(f *flagSet) {
 	formats := []matio.Format{matio.CSV, matio.TSV, matio.Text, matio.JSON, matio.NPY, matio.MatrixMarket, matio.MAT}
 	f.add("--format NAME", "write in this format, whatever the extension: "+list(formats), oneOf(&a.format, formats...))
-	f.add("--names", "write the names of rows and columns, in CSV, TSV and the output of --json", boolean(&a.names))
+	f.add("--names", "write the names of rows and columns, in CSV, TSV, text and JSON", boolean(&a.names))
 }
 
 func (a *app) quietFlag(f *flagSet) {
@@ -77,10 +77,14 @@ func (a *app) prepareOutputs() error {
 		return usagef("--json and --format %s both claim standard output: add -o FILE", a.format)
 	case answer.path == "" && a.width > 0 && isBinary(answer.format):
 		return usagef("--format %s is binary, and standard output is a terminal: give a file, or redirect it", a.format)
-	case a.names && !a.json && answer.format != matio.CSV && answer.format != matio.TSV:
-		return usagef("--names cannot go with the format %s, which has no place for them: use csv or tsv", answer.format)
+	case a.names && !a.json && !holdsNames(answer.format):
+		return usagef("--names cannot go with the format %s, which has no place for them: use csv, tsv, txt or json", answer.format)
 	}
 	return nil
+}
+
+func holdsNames(format matio.Format) bool {
+	return matio.WriteNamed(io.Discard, &matio.Matrix{Real: mat.New(1, 1)}, format) == nil
 }
 
 func isBinary(format matio.Format) bool { return format == matio.NPY || format == matio.MAT }
@@ -173,7 +177,10 @@ func (a *app) show(answer *output) error {
 func (o *output) writeTo(w io.Writer, names bool) error {
 	m := *o.matrix
 	m.Name = cmp.Or(o.variable, o.role)
-	if !names && !o.named {
+	if names && holdsNames(o.format) {
+		return matio.WriteNamed(w, &m, o.format)
+	}
+	if !o.named {
 		m.RowNames, m.ColumnNames = nil, nil
 	}
 	return matio.Write(w, &m, o.format)

@@ -59,6 +59,7 @@ func (p *problem) defineFlags(f *flagSet) {
 }
 
 func (p *problem) defineLimits(f *flagSet) {
+	p.selectionFlags(f, "X", "B")
 	p.limitFlags(f, &p.opts.Tol, &p.opts.MaxIter, "the relative gap between objective and lower bound to reach", "stop after N iterations (default 10000)")
 }
 
@@ -68,7 +69,7 @@ func (p *problem) setUp(x, b input, square ...input) error {
 		return err
 	}
 	advice := "If each row is one measurement, add --rows"
-	if p.rows {
+	if p.rows || p.columns.given() {
 		x.transpose()
 		b.transpose()
 		advice = "If each column is one measurement, leave out --rows"
@@ -103,7 +104,7 @@ func (p *problem) workspace() int64 {
 }
 
 func (p *problem) readWeights() error {
-	w, err := p.readReal("W", p.weights)
+	w, err := p.readReal(role{name: "W"}, p.weights)
 	if err != nil || w.Real == nil {
 		return err
 	}
@@ -117,7 +118,7 @@ func (p *problem) readWeights() error {
 	if w.Real.MaxAbs() == 0 {
 		return fmt.Errorf("%s is all zeros, which leaves no measurement", w.label)
 	}
-	return w.mustBe("a weight cannot be negative", func(v float64) bool { return v >= 0 })
+	return w.mustObey(weightRule)
 }
 
 // objectiveName returns the formula that was minimised.

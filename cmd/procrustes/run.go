@@ -33,8 +33,11 @@ type console struct {
 // An app is one run of one command, with the flags that commands share.
 type app struct {
 	console
-	ctx context.Context
+	ctx      context.Context
+	flags    flagSet
+	warnings []warning // those given so far
 
+	columns    selection
 	reading    matio.Options
 	sizeCapped bool                   // whether the cap on memory, not --max-size, limits the input
 	files      map[string]*matio.File // by path, so that each is read once
@@ -90,12 +93,11 @@ func run(ctx context.Context, args []string, con console) int {
 		}
 		return a.exitStatus(usagef("unknown command %q: the commands are %s", name, strings.Join(names, ", ")), "")
 	}
-	var flags flagSet
-	action := commands[i].define(a, &flags)
-	operands, err := flags.parse(args)
+	action := commands[i].define(a, &a.flags)
+	operands, err := a.flags.parse(args)
 	switch err {
 	case errHelp:
-		err = a.print(commands[i].help(&flags))
+		err = a.print(commands[i].help(&a.flags))
 	case nil:
 		err = action(operands)
 	}
@@ -132,7 +134,7 @@ func (a *app) explain(err error) string {
 	case *matio.Error:
 		plain := *e
 		if plain.Option = ""; e.Option != "" {
-			return plain.Error() + ". " + a.hint(e.Option) + "."
+			return plain.Error() + "." + a.hints(e.Options()...)
 		}
 	case *fs.PathError:
 		return "cannot read " + e.Path + ": " + e.Err.Error()
@@ -150,9 +152,13 @@ func (a *app) say(format string, args ...any) {
 	}
 }
 
-// warn is say for what even a quiet run must show.
-func (a *app) warn(format string, args ...any) {
-	fmt.Fprintf(a.stderr, "Warning: "+format+"\n", args...)
+type warning struct{ Code, Text string }
+
+// warnf is say for what even a quiet run must show. The JSON lists it too.
+func (a *app) warnf(code string, format string, args ...any) {
+	w := warning{code, fmt.Sprintf(format, args...)}
+	fmt.Fprintf(a.stderr, "Warning: %s\n", w.Text)
+	a.warnings = append(a.warnings, w)
 }
 
 func (a *app) print(text string) error {
@@ -185,6 +191,15 @@ func await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 	case <-ctx.Done():
 		return none, limitError{errors.New("interrupted before there was a result; nothing was written")}
 	}
+}
+
+// mapped converts each item.
+func mapped[T, U any](items []T, convert func(T) U) []U {
+	converted := make([]U, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
 }
 
 // plural returns "1 iteration" or "2 iterations".

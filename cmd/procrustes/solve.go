@@ -91,14 +91,14 @@ func (s *solver) run(args []string) error {
 }
 
 func (s *solver) readProblem(args []string) error {
-	in, err := s.readOperands(args, "X", "B")
+	in, err := s.readPair(args, measured("X"), measured("B"))
 	if err != nil {
 		return err
 	}
 	if s.start == "" {
 		return s.setUp(in[0], in[1])
 	}
-	start, err := s.read("A0", s.start)
+	start, err := s.read(squareRole("A0", s.nonsymmetric), s.start)
 	if err == nil {
 		err = s.setUp(in[0], in[1], start)
 	}
@@ -167,7 +167,7 @@ func (s *solver) summarise(j *job, r procrustes.Report) {
 	s.say("Relative error: ‖AX−B‖/‖B‖ = %.4g%%.", 100*r.RelativeError)
 	switch {
 	case !r.Attained:
-		s.warn("the infimum is not attained: no matrix is best. A is large in directions that the data never probed (X has rank %d of %d). --ridge V gives a bounded answer.", r.RankX, s.n)
+		s.warnf("not-attained", "the infimum is not attained: no matrix is best. A is large in directions that the data never probed (X has rank %d of %d). --ridge V gives a bounded answer.", r.RankX, s.n)
 	case r.RankX < s.n:
 		s.say("X has rank %d of %d, so other matrices fit as well.", r.RankX, s.n)
 	}

@@ -27,6 +27,7 @@ Examples:
 		f.add("--max-error E", "take the least rank whose distance is at most E", nonNegative(&t.maxError))
 		tlsFlags(f, &t.opts)
 		f.add("--columns", "each column of D and T is one measurement (default: each row)", boolean(&t.columns))
+		a.selectionFlags(f, "D", "T")
 		t.answer, t.factor = a.outputFlags(f), a.newOutput("F")
 		f.add("--factor FILE", "also write F = YS, with A = FFᵀ", fileName(&t.factor.path))
 		historyFlag(f, &t.opts.History)
@@ -80,7 +81,7 @@ func (t *tls) run(args []string) error {
 	n, _ := res.A.Dims()
 	t.say("A: %d×%d, %s, rank %d.", n, n, describeCone(false, false, 0), res.Rank)
 	if res.Rank < t.opts.Rank {
-		t.warn("T has rank %d, so A cannot have the rank %d that was asked for.", res.RankT, t.opts.Rank)
+		t.warnf("rank-of-t", "T has rank %d, so A cannot have the rank %d that was asked for.", res.RankT, t.opts.Rank)
 	}
 	t.sayStatus(j, res.Status, "Newton with "+string(res.Method), res.Iterations)
 	relativeError := relative(res.Residual, target)
@@ -99,7 +100,7 @@ func (t *tls) run(args []string) error {
 }
 
 func (t *tls) readProblem(args []string) (d, target input, err error) {
-	in, err := t.readOperands(args, "D", "T")
+	in, err := t.readPair(args, measured("D"), measured("T"))
 	if err != nil {
 		return d, target, err
 	}
@@ -132,7 +133,7 @@ func (a *app) reportRanks(res *psdtls.Result, by psdtls.Measure) object {
 		a.say("%6d %14.7g %14.7g %14.7g  %s%s", fit.Rank, fit.Objective, fit.Distance, fit.Residual, fit.Status, mark)
 	}
 	if by == psdtls.ByError {
-		a.warn("E never falls as the rank grows, so --by error favours rank 1. The default, --by distance, does not.")
+		a.warnf("by-error", "E never falls as the rank grows, so --by error favours rank 1. The default, --by distance, does not.")
 	}
 	return object{{"ranks", arrayOf(res.Table, func(fit psdtls.Fit) value { return fitObject(fit) })}}
 }
