@@ -17,7 +17,10 @@ func benchmark(b *testing.B, m, n int, opts Options) {
 		res = mustSolve(b, d, target, &opts)
 	}
 	orthogonality := tu.Dist(tu.Mul(tu.T(res.Vectors), res.Vectors), tu.Eye(res.Rank))
-	gradient := paperGradient(d, target, res)
+	gradient := res.Gradient
+	if res.Minimised == ByError {
+		gradient = paperGradient(d, target, res)
+	}
 	if orthogonality > 1e-12 || gradient > 1e-8 || res.Status == procrustes.RoundingLimited {
 		b.Errorf("%+v, ‖YᵀY−I‖ = %g, gradient %g", res.Fit, orthogonality, gradient)
 	}
@@ -44,4 +47,15 @@ func BenchmarkChooseRank(b *testing.B) {
 	for _, method := range []Method{CG, GMRES} {
 		b.Run("200x100/"+string(method), func(b *testing.B) { benchmark(b, 200, 100, Options{Method: method}) })
 	}
+}
+
+// BenchmarkChoosePlantedRank has a true rank of 10, and noise of 0.01.
+func BenchmarkChoosePlantedRank(b *testing.B) {
+	d, target, _ := problems.PlantedTLS(problems.Rand(1), 200, 100, 10, 0.01)
+	var res *Result
+	for b.Loop() {
+		res = mustSolve(b, d, target, nil)
+	}
+	b.ReportMetric(float64(res.Rank), "rank")
+	b.ReportMetric(float64(res.Iterations), "steps")
 }

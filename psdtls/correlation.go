@@ -1,7 +1,6 @@
 package psdtls
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -10,6 +9,8 @@ import (
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
+	"github.com/procrustes/procrustes/internal/float"
+	"github.com/procrustes/procrustes/internal/lowrank"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -21,91 +22,108 @@ import (
 // The result describes the scaled matrix, whose diagonal is exactly 1, and its
 // Unscaled field describes the fit. Status, Gradient and Table are those of the
 // fit, except that the status is never optimal: the scaled matrix minimises
-// nothing. Package corr finds the nearest correlation matrix. The errors are
-// those of Solve.
+// nothing, and may fit far worse than the best correlation matrix. That is a convex
+// problem: least squares on the same D and T with a known unit diagonal, which
+// package lmils solves. The errors are those of Solve.
 func Correlation(ctx context.Context, c, p, q *mat.Dense, opts *Options) (*Result, error) {
-	d, t, err := stack(c, p, q)
+	in, err := stack(c, p, q)
 	if err != nil {
 		return nil, err
 	}
-	fit, halt := Solve(ctx, d, t, opts)
+	var s solver
+	fit, halt := s.solve(ctx, in, noBound, opts)
 	if fit == nil {
 		return nil, halt
 	}
-	var s solver
-	if err := s.compress(&s.algebra, d, t); err != nil {
-		return nil, err
-	}
-	factor := unitRows(fit.Factor)
-	if err := s.svd.Factorize(factor); err != nil {
-		return nil, err
-	}
-	roots := s.svd.Values()
-	values := make([]float64, countAbove(roots, eps*roots[0]))
 	res := *fit
-	res.Values = slices.Clone(values)
-	for j := range values {
-		res.Values[j] = square(roots[j])
-		values[j] = math.Ldexp(res.Values[j], s.dExp-s.tExp)
+	if halt != nil {
+		s.Context = nil // what was reached is the result
 	}
-	kept := s.svd.U().View(0, 0, s.order, len(values))
-	res.Vectors, res.Factor, res.A = kept.Clone(), kept.Clone(), new(mat.Dense)
-	dense.ScaleColumns(res.Factor, roots[:len(values)])
-	s.gram(res.A, factor, plain)
-	for i := range s.order {
-		row := res.A.Row(i)
-		for j, v := range row {
-			row[j] = max(-1, min(1, v))
+	if fit.Rank > 0 {
+		err = s.rescale(&res)
+	}
+	if fit.Rank == 0 || err != nil {
+		if err = s.run.Failure(err); err != nil {
+			return nil, err
 		}
-		row[i] = 1
+		res.uncorrelated(in)
 	}
-
-	res.Fit = s.measure(res.Vectors, values).fit
 	if math.IsNaN(res.Objective + res.Distance + res.Residual) {
 		return nil, fault.New("C, P and Q differ so much in size that the error is outside the range of float64", procrustes.ErrRange)
 	}
-	res.Status, res.Iterations, res.LowerBound, res.Unscaled = fit.Status, fit.Iterations, 0, fit
-	if res.Status == procrustes.Optimal {
+	res.Score, res.Iterations, res.LowerBound, res.Unscaled = fit.Score, fit.Iterations, 0, fit
+	if res.Status, err = s.run.Outcome(fit.Status); res.Status == procrustes.Optimal {
 		res.Status = procrustes.Stationary
 	}
-	return &res, halt
+	return &res, err
 }
 
-// stack checks the input, and returns [I; P] and [C; Q].
-func stack(c, p, q *mat.Dense) (d, t *mat.Dense, err error) {
+// rescale scales the rows and columns of res.A to a unit diagonal, and replaces
+// its factors and its figures.
+func (s *solver) rescale(res *Result) error {
+	factor := unitRows(res.Factor)
+	f, err := s.SVD(factor)
+	if err != nil {
+		return err
+	}
+	roots := f.Values()
+	values := make([]float64, countAbove(roots, float.Epsilon*roots[0]))
+	res.Values = slices.Clone(values)
+	for j := range values {
+		res.Values[j] = square(roots[j])
+		values[j] = math.Ldexp(res.Values[j], s.DExp-s.TExp)
+	}
+	kept := f.U().View(0, 0, s.n, len(values))
+	res.Vectors, res.Factor, res.A = kept.Clone(), kept.Clone(), new(mat.Dense)
+	dense.ScaleColumns(res.Factor, roots[:len(values)])
+	s.Correlations(res.A, factor)
+	s.problem = s.whole
+	res.Fit = s.measure(res.Vectors, values).fit
+	return nil
+}
+
+// uncorrelated makes res the identity matrix, whose figures need no reduction.
+func (r *Result) uncorrelated(in *lowrank.Measurements) {
+	_, n := in.Dims()
+	r.A, r.Factor, r.Vectors, r.Values = identity(n), identity(n), identity(n), slices.Repeat([]float64{1}, n)
+	residual, change := 0.0, mat.New(1, n)
+	for ; in != nil; in = in.Below {
+		rows, _ := in.D.Dims()
+		for i := range rows {
+			copy(change.Row(0), in.D.Row(i))
+			asm.Axpy(-1, in.T.Row(i), change.Row(0))
+			residual = math.Hypot(residual, change.Norm())
+		}
+	}
+	r.Fit = Fit{Rank: n, Objective: square(residual), Distance: residual / math.Sqrt2, Residual: residual}
+}
+
+// stack checks the input, and returns D = [I; P] and T = [C; Q].
+func stack(c, p, q *mat.Dense) (*lowrank.Measurements, error) {
 	if err := fault.Matrix("C", c); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if err := fault.Square("C", c); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	n, m := 0, 0
-	if n, _ = c.Dims(); p != nil || q != nil {
-		if err := cmp.Or(fault.Matrix("P", p), fault.Matrix("Q", q)); err != nil {
-			return nil, nil, err
-		}
-		m, _ = p.Dims()
-		if err := cmp.Or(fault.SameShape("P", p, "Q", q), fault.Sized("P", p, m, n)); err != nil {
-			return nil, nil, err
-		}
+	n, _ := c.Dims()
+	in := &lowrank.Measurements{D: identity(n), T: c}
+	if p == nil && q == nil {
+		return in, nil
 	}
-	d, t = mat.New(n+m, n), mat.New(n+m, n)
-	for i := range n {
-		d.Set(i, i, 1)
-		copy(t.Row(i), c.Row(i))
+	if err := fault.Pair("P", p, "Q", q); err != nil {
+		return nil, err
 	}
-	for i := range m {
-		copy(d.Row(n+i), p.Row(i))
-		copy(t.Row(n+i), q.Row(i))
-	}
-	return d, t, nil
+	m, _ := p.Dims()
+	in.Below = &lowrank.Measurements{D: p, T: q}
+	return in, fault.Sized("P", p, m, n)
 }
 
 // unitRows returns f with each row scaled to length 1. A row that is zero to
 // rounding has no direction, and gets a new one: its variable is uncorrelated.
 func unitRows(f *mat.Dense) *mat.Dense {
 	n, r := f.Dims()
-	negligible := float64(n) * eps * f.Norm()
+	negligible := float64(n) * float.Epsilon * f.Norm()
 	out := mat.New(n, r+n)
 	width := r
 	for i := range n {

@@ -21,13 +21,12 @@ func ExampleSolve() {
 		log.Fatal(err)
 	}
 	for _, row := range res.Table {
-		fmt.Printf("rank %d: distance %.3f\n", row.Rank, row.Distance)
+		fmt.Printf("rank %d: distance %.3f, score %.1f\n", row.Rank, row.Distance, row.Score)
 	}
 	fmt.Printf("rank %d, %s: %.1f %.1f\n", res.Rank, res.Status, res.A.Row(0), res.A.Row(1))
 	// Output:
-	// rank 1: distance 0.044
-	// rank 2: distance 0.060
-	// rank 1, optimal: [1.0 1.0] [1.0 1.0]
+	// rank 1: distance 0.037, score -68.8
+	// rank 1, stationary: [1.0 1.0] [1.0 1.0]
 }
 
 func ExampleMinRank() {

@@ -5,13 +5,14 @@ import (
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/lowrank"
 	"github.com/procrustes/procrustes/mat"
 )
 
 // solveFullRank sets s.full to the closed form: the X with X(DᵀD)X = TᵀT.
 func (s *solver) solveFullRank() error {
-	pt := &s.at
-	dense.Assign(&pt.y, diagonal(slices.Repeat([]float64{1}, s.order)))
+	pt := new(point)
+	pt.y = *identity(s.order)
 	if err := s.place(pt); err != nil {
 		return err
 	}
@@ -25,13 +26,13 @@ func (s *solver) solveFullRank() error {
 	p, q := &s.scratch[0], &s.scratch[1]
 	s.halves(p, q, a)
 	for _, half := range [...]*mat.Dense{p, q} {
-		if err := s.triangle(half, half); err != nil {
+		if err := s.Triangle(half, half); err != nil {
 			return err
 		}
 	}
 	subtract(p, p, q)
-	gap := min(square(p.Norm()), a.e)
-	a.bound, a.fit.Status = a.e-gap, procrustes.RoundingLimited
+	gap := min(square(p.Norm()), a.Value)
+	a.bound, a.fit.Status = a.Value-gap, procrustes.RoundingLimited
 	if s.proves(a, gap) {
 		a.fit.Status = procrustes.Optimal
 	}
@@ -43,9 +44,9 @@ func (s *solver) solveFullRank() error {
 // its eigenvectors of largest eigenvalue, and those of least own error.
 func (s *solver) coldStarts(rank int) []*mat.Dense {
 	largest := s.full.y.View(0, 0, s.order, rank)
-	least := ascending(s.full.own)[:rank]
+	least := lowrank.Ascending(s.full.own)[:rank]
 	if slices.Max(least) < rank {
 		return []*mat.Dense{&largest}
 	}
-	return []*mat.Dense{&largest, columns(s.full.y, least)}
+	return []*mat.Dense{&largest, lowrank.Columns(s.full.y, least)}
 }

@@ -1,10 +1,12 @@
 package psdtls
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"testing"
 
+	"github.com/procrustes/procrustes/internal/lowrank"
 	"github.com/procrustes/procrustes/internal/problems"
 	tu "github.com/procrustes/procrustes/internal/testutil"
 	"github.com/procrustes/procrustes/mat"
@@ -23,8 +25,8 @@ func mustSolve(t testing.TB, d, target *mat.Dense, opts *Options) *Result {
 
 func mustPrepare(t testing.TB, d, target *mat.Dense) *solver {
 	t.Helper()
-	s, err := newSolver(context.Background(), d, target, nil)
-	if err != nil {
+	s, in := new(solver), &lowrank.Measurements{D: d, T: target}
+	if err := cmp.Or(s.begin(context.Background(), in, noBound, &Options{By: ByError}), s.prepare(in)); err != nil {
 		t.Fatal(err)
 	}
 	return s

@@ -1,42 +1,61 @@
 package psdtls
 
 import (
+	"cmp"
 	"math"
 
+	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/eig"
+	"github.com/procrustes/procrustes/internal/fault"
+	"github.com/procrustes/procrustes/internal/lowrank"
 	"github.com/procrustes/procrustes/internal/space"
-	"github.com/procrustes/procrustes/mat"
+	"github.com/procrustes/procrustes/internal/summary"
+	"github.com/procrustes/procrustes/psdp"
 	"github.com/procrustes/procrustes/svd"
 )
 
 // Memory returns an upper bound on the bytes that a solve for m×n data holds at
-// any one time, its result included. For [Correlation], m counts the rows of C
-// and P together. A size that int64 cannot hold gives math.MaxInt64.
+// any one time, its result included. It does not grow with m beyond 2n. For
+// [Correlation], m counts the rows of C and P together. A size that int64 cannot
+// hold gives math.MaxInt64.
 func Memory(m, n int, opts *Options) int64 {
 	// The number of matrices of up to 2n×n entries, of n×n, and of r×(n−r).
-	const tall, square, step = 19, 36, 14 + 2*gmresWindow
-	var plan space.Plan
-	add := func(count int, rows, cols float64) { plan.Add(int64(min(8*float64(count)*rows*cols, 0x1p62))) }
-	m, n = max(m, 0), max(n, 0)
-	rows, cols := float64(m), float64(n)
-	size := unknowns(n, 0)
-	if opts != nil && 0 < opts.Rank && opts.Rank <= n {
-		size = unknowns(n, opts.Rank)
+	const tall, square, step = 21, 36, 34
+	var (
+		plan space.Plan
+		o    Options
+	)
+	if opts != nil {
+		o = *opts
 	}
-	add(4, rows, cols) // [D T], scaled, and the stacks of Correlation
-	add(tall, min(rows, 2*cols), cols)
+	add := func(count int, rows, cols float64) { plan.Add(int64(min(8*float64(count)*rows*cols, 0x1p62))) }
+	m, n, o.Rank = max(m, 0), max(n, 0), min(max(o.Rank, 0), max(n, 0))
+	rows, cols, size := min(float64(m), 2*float64(n)), float64(n), unknowns(n, o.Rank)
+	add(tall, rows, cols)
 	add(square, cols, cols)
-	add(step, size, 1)
-	if opts != nil && opts.Method == Explicit {
+	add(2, summary.Block, cols)
+	if o.By == ByError || o.By == "" && o.Rank > 0 {
+		add(step, size, 1)
+		lowrank.PlanAlgebra(&plan, n)
+		plan.Add(svd.Memory(n, n)) // the SVD of the data is twice as tall
+	} else {
+		size = cols * float64(cmp.Or(o.Rank, n))
+		lowrank.PlanFit(&plan, m, n, cmp.Or(o.Rank, n))
+		plan.Add(psdp.Memory(n, min(m, 2*min(n, math.MaxInt/2)), nil))
+		plan.Add(eig.Memory(2 * min(n, math.MaxInt/2)))
+	}
+	if o.Method == Explicit {
 		add(1, min(size, MaxExplicit), min(size, MaxExplicit))
 	}
-	add(1, 1<<19, 1) // the queue of the search at rank 1, and the start of the history
-	for _, bytes := range [...]int64{
-		mat.QRMemory(m, 2*min(n, math.MaxInt/2)), mat.QRMemory(n, n),
-		mat.MultiplierMemory(n), mat.MultiplierMemory(n), mat.CholeskyMemory(n), eig.Memory(n),
-		svd.Memory(n, n), svd.Memory(n, n),
-	} {
-		plan.Add(bytes)
-	}
 	return plan.Bytes()
+}
+
+// checkSize refuses m×n data whose solve could not be addressed. Few measurements
+// confine the search to their span, and then little but X itself is large.
+func checkSize(m, n int) error {
+	const addressable = min(math.MaxInt, 1<<47)
+	if 8*float64(n)*(2*float64(n)+32*float64(min(m, n))) > addressable {
+		return fault.New("D is "+fault.Shape(m, n)+", which needs more workspace than this machine can address", procrustes.ErrShape)
+	}
+	return nil
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/lowrank"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -25,59 +26,59 @@ import (
 // The model takes and gives vectors v with K = v∘scale. That preconditions the
 // Newton equation, and gives the trust region its shape.
 type model struct {
-	*algebra
+	*lowrank.Algebra
 	at                *point
 	n                 mat.Dense
 	a, b, c           mat.Dense // NᵀAN, NᵀBN, NᵀCN
 	aTilde, bTilde    mat.Dense
 	bend              mat.Dense // YᵀF
 	scale, g          mat.Dense // g is for v
-	gradient          float64   // ‖2NᵀF‖/(‖D‖‖T‖)
 	k, kz, kw, gam, h mat.Dense
 	half              mat.Dense
 }
 
-// expand builds the model about pt, and gives the region its gradient. It
-// changes the basis in pt, but not the X.
-func (s *solver) expand(pt *point) error {
+// Level implements [lowrank.Objective] for E.
+func (s *solver) Level(pt *point) lowrank.Level { return pt.Level }
+
+// Expand implements [lowrank.Objective]. It changes the basis in pt, but not the X.
+func (s *solver) Expand(pt *point) (lowrank.Model, error) {
 	m := &s.model
-	m.algebra, m.at = &s.algebra, pt
+	m.Algebra, m.at = &s.Algebra, pt
 	if err := s.align(m, pt); err != nil {
-		return err
+		return lowrank.Model{}, err
 	}
 	f := &s.scratch[1]
 	s.slope(f, &pt.residual, &pt.z, &pt.w)
-	s.mul(&m.bend, &pt.y, transposed, f, plain)
-	addTranspose(&m.bend)
-	asm.Scale(0.5, dense.Flat(&m.bend))
-	s.mul(&m.g, &m.n, transposed, f, plain)
-	m.gradient = 2 * m.g.Norm() / (s.dNorm * s.tNorm)
+	s.Mul(&m.bend, &pt.y, transposed, f, plain)
+	dense.Symmetrize(&m.bend)
+	s.Mul(&m.g, &m.n, transposed, f, plain)
+	relative := 2 * m.g.Norm() / (s.DNorm * s.TNorm)
 
 	dn, tn := &s.scratch[0], &s.scratch[1]
-	s.mul(dn, &s.d, plain, &m.n, plain)
-	s.mul(tn, &s.t, plain, &m.n, plain)
-	s.gram(&m.a, dn, transposed)
-	s.gram(&m.b, tn, transposed)
-	s.mul(&m.c, dn, transposed, tn, plain)
-	addTranspose(&m.c)
-	s.mul(&m.aTilde, dn, transposed, &pt.dyz, plain)
-	s.mul(&m.bTilde, tn, transposed, &pt.tyw, plain)
+	s.Mul(dn, &s.D, plain, &m.n, plain)
+	s.Mul(tn, &s.T, plain, &m.n, plain)
+	s.Gram(&m.a, dn, transposed)
+	s.Gram(&m.b, tn, transposed)
+	s.Mul(&m.c, dn, transposed, tn, plain)
+	lowrank.AddTranspose(&m.c)
+	s.Mul(&m.aTilde, dn, transposed, &pt.dyz, plain)
+	s.Mul(&m.bTilde, tn, transposed, &pt.tyw, plain)
 	m.precondition()
-	s.region.g = dense.Flat(&m.g)
-	return nil
+	return lowrank.Model{Gradient: dense.Flat(&m.g), Hessian: m.apply, Relative: relative}, nil
 }
 
 // align chooses the bases in which H is closest to diagonal: for Y the
 // eigenvectors of G, and for N those of the full-rank solution seen from N.
 func (s *solver) align(m *model, pt *point) error {
 	work, gram := &s.scratch[0], &s.scratch[1]
-	s.gram(gram, &pt.z, plain)
-	if err := s.eig.Factorize(gram); err != nil {
+	s.Gram(gram, &pt.z, plain)
+	e, err := s.Eigen(gram)
+	if err != nil {
 		return err
 	}
-	s.rotate(&pt.y, s.eig.Vectors())
+	s.Rotate(&pt.y, e.Vectors())
 	for _, factor := range [...]*mat.Dense{&pt.z, &pt.w} {
-		s.mul(work, s.eig.Vectors(), transposed, factor, plain)
+		s.Mul(work, e.Vectors(), transposed, factor, plain)
 		dense.Assign(factor, work)
 	}
 	return s.alignedComplement(&m.n, &pt.y)
@@ -86,16 +87,17 @@ func (s *solver) align(m *model, pt *point) error {
 // alignedComplement sets n to the basis of the complement of y that makes NᵀXN
 // diagonal, for the full-rank solution X.
 func (s *solver) alignedComplement(n, y *mat.Dense) error {
-	if err := s.complement(n, y); err != nil {
+	if err := s.Complement(n, y); err != nil {
 		return err
 	}
 	work, gram := &s.scratch[0], &s.scratch[1]
-	s.mul(work, n, transposed, &s.fullFactor, plain)
-	s.gram(gram, work, plain)
-	if err := s.eig.Factorize(gram); err != nil {
+	s.Mul(work, n, transposed, &s.fullFactor, plain)
+	s.Gram(gram, work, plain)
+	e, err := s.Eigen(gram)
+	if err != nil {
 		return err
 	}
-	s.rotate(n, s.eig.Vectors())
+	s.Rotate(n, e.Vectors())
 	return nil
 }
 
@@ -109,7 +111,7 @@ func (m *model) precondition() {
 		value, inverse := asm.Dot(z, z), asm.Dot(w, w)
 		for i := range rows {
 			size := value*m.a.At(i, i) + inverse*m.b.At(i, i)
-			factor := 1 / math.Sqrt(max(size-m.c.At(i, i), 64*eps*size))
+			factor := 1 / math.Sqrt(max(size-m.c.At(i, i), lowrank.GramResolution*size))
 			m.scale.Row(i)[j] = factor
 			m.g.Row(i)[j] *= factor
 		}
@@ -120,49 +122,39 @@ func (m *model) precondition() {
 func (m *model) step(v []float64) *mat.Dense {
 	rows, cols := m.g.Dims()
 	dense.Resize(&m.k, rows, cols)
-	multiply(dense.Flat(&m.k), v, dense.Flat(&m.scale))
+	lowrank.Multiply(dense.Flat(&m.k), v, dense.Flat(&m.scale))
 	return &m.k
 }
 
 // apply sets dst to the product of the Hessian and v.
 func (m *model) apply(dst, v []float64) {
 	k, z, w := m.step(v), &m.at.z, &m.at.w
-	m.mul(&m.kz, k, plain, z, plain)
-	m.mul(&m.kw, k, plain, w, plain)
-	m.mul(&m.gam, &m.aTilde, transposed, &m.kz, plain)
-	m.product.Mul(&m.gam, -1, &m.bTilde, transposed, &m.kw, plain, 1)
-	addTranspose(&m.gam)
+	m.Mul(&m.kz, k, plain, z, plain)
+	m.Mul(&m.kw, k, plain, w, plain)
+	m.Mul(&m.gam, &m.aTilde, transposed, &m.kz, plain)
+	m.Product.Mul(&m.gam, -1, &m.bTilde, transposed, &m.kw, plain, 1)
+	lowrank.AddTranspose(&m.gam)
 	for i, si := range m.at.sigma {
 		row := m.gam.Row(i)
 		for j, sj := range m.at.sigma {
 			row[j] /= -(si + sj)
 		}
 	}
-	m.mul(&m.half, &m.a, plain, &m.kz, plain)
-	m.product.Mul(&m.half, 1, &m.aTilde, plain, &m.gam, plain, 1)
-	m.mul(&m.h, &m.half, plain, z, transposed)
-	m.mul(&m.half, &m.b, plain, &m.kw, plain)
-	m.product.Mul(&m.half, -1, &m.bTilde, plain, &m.gam, plain, 1)
-	m.product.Mul(&m.h, 1, &m.half, plain, w, transposed, 1)
-	m.product.Mul(&m.h, -1, &m.c, plain, k, plain, 1)
-	m.product.Mul(&m.h, -1, k, plain, &m.bend, plain, 1)
-	multiply(dst, dense.Flat(&m.h), dense.Flat(&m.scale))
+	m.Mul(&m.half, &m.a, plain, &m.kz, plain)
+	m.Product.Mul(&m.half, 1, &m.aTilde, plain, &m.gam, plain, 1)
+	m.Mul(&m.h, &m.half, plain, z, transposed)
+	m.Mul(&m.half, &m.b, plain, &m.kw, plain)
+	m.Product.Mul(&m.half, -1, &m.bTilde, plain, &m.gam, plain, 1)
+	m.Product.Mul(&m.h, 1, &m.half, plain, w, transposed, 1)
+	m.Product.Mul(&m.h, -1, &m.c, plain, k, plain, 1)
+	m.Product.Mul(&m.h, -1, k, plain, &m.bend, plain, 1)
+	lowrank.Multiply(dst, dense.Flat(&m.h), dense.Flat(&m.scale))
 }
 
-// multiply sets dst = x∘y.
-func multiply(dst, x, y []float64) {
-	for i := range dst {
-		dst[i] = x[i] * y[i]
-	}
-}
-
-// move sets y to an orthonormal basis of the span of Y + NK.
-func (m *model) move(y *mat.Dense, v []float64) error {
-	dense.Assign(y, &m.at.y)
-	m.product.Mul(y, 1, &m.n, plain, m.step(v), plain, 1)
-	if err := m.qr.Factorize(y); err != nil {
-		return err
-	}
-	m.qr.Q(y)
-	return nil
+// Move implements [lowrank.Objective]. The new range is the span of Y + NK.
+func (s *solver) Move(to *point, v []float64) bool {
+	m := &s.model
+	dense.Assign(&to.y, &m.at.y)
+	s.Product.Mul(&to.y, 1, &m.n, plain, m.step(v), plain, 1)
+	return s.Basis(&to.y, &to.y, len(m.at.sigma)) == nil && s.place(to) == nil
 }

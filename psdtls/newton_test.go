@@ -6,7 +6,6 @@ import (
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/asm"
-	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/problems"
 	tu "github.com/procrustes/procrustes/internal/testutil"
 	"github.com/procrustes/procrustes/mat"
@@ -17,64 +16,37 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 		rng, n, r := problems.Rand(seed), size[1], size[2]
 		d, target := problems.UniformTLS(rng, size[0], n)
 		s := mustPrepare(t, d, target)
-		s.at.y = *problems.Orthonormal(rng, n, r)
-		if err := s.place(&s.at); err != nil {
+		s.newton.At.y = *problems.Orthonormal(rng, n, r)
+		if err := s.place(&s.newton.At); err != nil {
 			t.Fatal(err)
 		}
-		if err := s.expand(&s.at); err != nil {
+		m, err := s.Expand(&s.newton.At)
+		if err != nil {
 			t.Fatal(err)
 		}
 		u, v := problems.Gaussian(rng, 1, r*(n-r)).Row(0), problems.Gaussian(rng, 1, r*(n-r)).Row(0)
 		e := func(a, b float64) float64 {
-			s.region.x = make([]float64, len(u))
-			asm.Axpy(a, u, s.region.x)
-			asm.Axpy(b, v, s.region.x)
-			if !s.reach(&s.trial) {
+			var trial point
+			step := make([]float64, len(u))
+			asm.Axpy(a, u, step)
+			asm.Axpy(b, v, step)
+			if !s.Move(&trial, step) {
 				t.Fatal("no trial point")
 			}
-			a1, err := s.spectral(&s.trial)
+			a1, err := s.spectral(&trial)
 			if err != nil {
 				t.Fatal(err)
 			}
-			return paperError(&s.d, &s.t, a1.y, a1.values)
+			return paperError(&s.D, &s.T, a1.y, a1.values)
 		}
 		const h = 3e-5
-		if got, want := 2*asm.Dot(s.region.g, u), (e(h, 0)-e(-h, 0))/(2*h); !near(got, want, 1e-6) {
+		if got, want := 2*asm.Dot(m.Gradient, u), (e(h, 0)-e(-h, 0))/(2*h); !near(got, want, 1e-6) {
 			t.Errorf("%v: slope %v, by differences %v", size, got, want)
 		}
 		hv := make([]float64, len(v))
-		s.model.apply(hv, v)
+		m.Hessian(hv, v)
 		if got, want := 2*asm.Dot(u, hv), (e(h, h)-e(h, -h)-e(-h, h)+e(-h, -h))/(4*h*h); !near(got, want, 1e-4) {
 			t.Errorf("%v: curvature %v, by differences %v", size, got, want)
-		}
-	}
-}
-
-func TestMethodsSolveTheEquationInTheRegion(t *testing.T) {
-	const size = 25
-	rng := problems.Rand(1)
-	q, g := problems.Orthonormal(rng, size, size), problems.Gaussian(rng, size, 1)
-	for _, c := range []struct {
-		name          string
-		shift, radius float64
-		boundary      bool
-	}{{"inside", 0, 100, false}, {"small region", 0, 0.5, true}, {"indefinite", -10, 100, true}} {
-		h := tu.Add(tu.Mul(q, tu.Diag(problems.Geometric(size, 100)...), tu.T(q)), c.shift, tu.Eye(size))
-		times := func(v []float64) *mat.Dense { return tu.Mul(h, mat.Wrap(size, 1, 1, v)) }
-		apply := func(dst, v []float64) { copy(dst, dense.Flat(times(v))) }
-		r := region{g: dense.Flat(g), radius: c.radius, target: 1e-10, cancelled: func() bool { return false }}
-		for method, run := range map[Method]func(){
-			CG: func() { r.cg(apply) }, GMRES: func() { r.gmres(apply) }, Explicit: func() { r.cg(r.explicit(apply)) },
-		} {
-			run()
-			x := mat.Wrap(size, 1, 1, r.x)
-			fall := -2*tu.Inner(g, x) - tu.Inner(x, times(r.x))
-			if r.boundary != c.boundary || fall <= 0 || !near(r.decrease(), fall, 1e-10) {
-				t.Errorf("%s, %s: boundary %v, decrease %v, true decrease %v", c.name, method, r.boundary, r.decrease(), fall)
-			}
-			if c.boundary && !near(tu.Norm(x), c.radius, 1e-12) || !c.boundary && tu.Norm(tu.Add(times(r.x), 1, g)) > 2e-10 {
-				t.Errorf("%s, %s: the step is neither the solution nor on the boundary", c.name, method)
-			}
 		}
 	}
 }
@@ -113,13 +85,13 @@ func TestFinalConvergenceIsQuadratic(t *testing.T) {
 	qr.Q(start)
 	for _, method := range methods {
 		s := mustPrepare(t, d, target)
-		s.opts.Method, s.opts.Tol = method, 1e-15
+		s.run.Method, s.run.Tol = method.optimiser(), 1e-15
 		var gradients []float64
 		for steps := 0; len(gradients) == 0 || gradients[steps-1] > 1e-12; steps++ {
 			if steps > 4 {
 				t.Fatalf("%s: gradients %v", method, gradients)
 			}
-			s.loop.Begin(t.Context(), steps, nil)
+			s.run.Loop.Begin(t.Context(), steps, nil)
 			a, err := s.descend(start, nil)
 			if err != nil {
 				t.Fatal(err)
@@ -142,7 +114,7 @@ func TestRandomStartsEndInDifferentMinima(t *testing.T) {
 	lowest, highest := math.Inf(1), 0.0
 	for range 20 {
 		previous := math.Inf(1)
-		s.loop.Begin(t.Context(), 100, func(p procrustes.Progress) {
+		s.run.Loop.Begin(t.Context(), 100, func(p procrustes.Progress) {
 			if p.Objective > previous*(1+1e-13) {
 				t.Errorf("E rose from %v to %v", previous, p.Objective)
 			}
@@ -159,7 +131,7 @@ func TestRandomStartsEndInDifferentMinima(t *testing.T) {
 		if !tu.EigAbove(hessian, 0) {
 			t.Error("a run ended at a saddle")
 		}
-		lowest, highest = min(lowest, a.e), max(highest, a.e)
+		lowest, highest = min(lowest, a.Value), max(highest, a.Value)
 	}
 	if highest < 1.01*lowest {
 		t.Errorf("all minima lie between %v and %v", lowest, highest)

@@ -3,6 +3,7 @@ package psdtls
 import (
 	"testing"
 
+	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/problems"
 	tu "github.com/procrustes/procrustes/internal/testutil"
 	"github.com/procrustes/procrustes/psdp"
@@ -50,5 +51,23 @@ func TestOnlyOrdinaryLeastSquaresIsBiased(t *testing.T) {
 	}
 	if total, ordinary := meanErrors(t, 30*n, n, rank, 10*trials); !near(total, ordinary, 0.25) {
 		t.Error("the two do not tie with few measurements")
+	}
+}
+
+func TestRankOneSurvivesMuchNoise(t *testing.T) {
+	const m, n, noise = 200, 6, 0.1
+	rng := problems.Rand(1)
+	y, exact := problems.Orthonormal(rng, n, 1), problems.Gaussian(rng, m, n)
+	x := problems.Compose(y, []float64{30}, y)
+	d, target := tu.Add(exact, noise, problems.Gaussian(rng, m, n)), tu.Add(tu.Mul(exact, x), noise, problems.Gaussian(rng, m, n))
+	least := mustSolve(t, d, target, &Options{Rank: 1, By: ByError})
+	if least.Status != procrustes.Optimal || relativeDist(least.A, x) < 0.99 {
+		t.Errorf("the least E is %+v, %g from X", least.Fit, relativeDist(least.A, x))
+	}
+	for _, by := range []Measure{"", ByDistance} {
+		res := mustSolve(t, d, target, &Options{Rank: 1, By: by})
+		if res.Status != procrustes.Stationary || relativeDist(res.A, x) > 0.03 || res.LowerBound > least.Objective {
+			t.Errorf("by %q: %+v, %g from X", by, res.Fit, relativeDist(res.A, x))
+		}
 	}
 }

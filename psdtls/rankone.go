@@ -7,6 +7,8 @@ import (
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/float"
+	"github.com/procrustes/procrustes/internal/lowrank"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -22,7 +24,7 @@ import (
 type search struct {
 	*solver
 	best             *answer
-	gap              float64 // the level is best.e − gap
+	gap              float64 // the level is best.Value − gap
 	forD, forT, near frame
 	test             mat.Dense
 }
@@ -33,33 +35,41 @@ type search struct {
 // small s, TᵀT. Near the best answer they are sD ∓ T/s, in a basis with its y.
 type frame struct{ a, b, c mat.Dense }
 
-// nearby is how far from the best answer's log s² its own frame is used.
-const nearby = 0.05
+const (
+	// nearby is how far from the best answer's log s² its own frame is used.
+	nearby = 0.05
+	// An arc costs about n³, and the search gives up after searchWork in all, which
+	// is about a second. It always allows the few arcs that usual data need, and
+	// never so many that its queue takes over 4 MB.
+	searchWork, fewestArcs, mostArcs = 2e9, 2000, 50000
+	// widening is the factor by which the gap grows until rounding fits in it.
+	widening = 1.5
+)
 
 // arc is the part of the hyperbola where log s² is within half of middle.
 type arc struct{ middle, half float64 }
 
 // searchRankOne improves best, a stationary point of rank 1, to the global
-// minimum, and sets its bound and status.
+// minimum, and sets its bound and status. After an error it returns the best so far.
 func (s *solver) searchRankOne(best *answer) (*answer, error) {
 	h := search{solver: s, best: best}
-	h.gap = s.allowedGap(s.opts.Tol, best.e) / 2
-	if err := cmp.Or(h.alignFrame(&h.forD, &s.d), h.alignFrame(&h.forT, &s.t), h.centreFrame()); err != nil {
-		return nil, err
+	h.gap = s.allowedGap(s.opts.Tol, best.Value) / 2
+	if err := cmp.Or(h.alignFrame(&h.forD, &s.D), h.alignFrame(&h.forT, &s.T), h.centreFrame()); err != nil {
+		return h.best, err
 	}
 	// The ranks of D and T keep s² = ‖Ty‖/‖Dy‖ within this arc.
-	whole := arc{math.Log(s.tNorm / s.dNorm), math.Log(float64(s.order) / eps)}
+	whole := arc{math.Log(s.TNorm / s.DNorm), math.Log(float64(s.order) / float.Epsilon)}
 	for _, end := range [...]float64{whole.middle - whole.half, whole.middle + whole.half} {
 		if err := h.clear(end); err != nil {
-			return nil, err
+			return h.best, err
 		}
 	}
 	// Where E is flat over a wide range of s, the arcs must be very short.
 	// Taking the longest first means that a search cut short is still even.
-	budget := int(min(max(2e9/math.Pow(float64(s.order), 3), 2000), 50000))
+	budget := int(min(max(searchWork/math.Pow(float64(s.order), 3), fewestArcs), mostArcs))
 	queue := []arc{whole}
-	for ; len(queue) > 0 && h.gap < h.best.e; queue = queue[1:] {
-		if budget--; budget < 0 || s.loop.Cancelled() {
+	for ; len(queue) > 0 && h.gap < h.best.Value; queue = queue[1:] {
+		if budget--; budget < 0 || s.run.Loop.Cancelled() {
 			return h.best, nil
 		}
 		next := queue[0]
@@ -67,14 +77,14 @@ func (s *solver) searchRankOne(best *answer) (*answer, error) {
 			continue
 		}
 		if err := h.clear(next.middle); err != nil {
-			return nil, err
+			return h.best, err
 		}
 		half := next.half / 2
 		queue = append(queue, arc{next.middle - half, half}, arc{next.middle + half, half})
 	}
-	if best = h.best; !halted(best.fit.Status) {
-		gap := min(h.gap+squareNoise(best.e, best.noise), best.e)
-		best.bound, best.fit.Status = best.e-gap, procrustes.RoundingLimited
+	if best = h.best; !lowrank.Halted(best.fit.Status) {
+		gap := min(h.gap+best.Rounding(), best.Value)
+		best.bound, best.fit.Status = best.Value-gap, procrustes.RoundingLimited
 		if s.proves(best, gap) {
 			best.fit.Status = procrustes.Optimal
 		}
@@ -84,21 +94,20 @@ func (s *solver) searchRankOne(best *answer) (*answer, error) {
 
 // alignFrame fills f in the basis of the right singular vectors of data.
 func (h *search) alignFrame(f *frame, data *mat.Dense) error {
-	h.gram(&f.a, data, transposed)
-	if err := h.eig.Factorize(&f.a); err != nil {
+	h.Gram(&f.a, data, transposed)
+	e, err := h.Eigen(&f.a)
+	if err != nil {
 		return err
 	}
-	h.fill(f, &h.d, &h.t, h.eig.Vectors())
+	h.fill(f, &h.D, &h.T, e.Vectors())
 	return nil
 }
 
 // centreFrame fills the frame of the best answer.
 func (h *search) centreFrame() error {
-	if err := h.qr.Factorize(h.best.y); err != nil {
+	if err := h.Basis(&h.test, h.best.y, h.order); err != nil {
 		return err
 	}
-	dense.Resize(&h.test, h.order, h.order)
-	h.qr.Q(&h.test)
 	var difference, sum mat.Dense
 	root := math.Sqrt(h.best.values[0])
 	h.combine(&difference, root, -1/root)
@@ -109,19 +118,19 @@ func (h *search) centreFrame() error {
 
 // combine sets dst = αD + βT.
 func (h *search) combine(dst *mat.Dense, alpha, beta float64) {
-	dst.Reset(h.d.Dims())
-	asm.Axpy(alpha, dense.Flat(&h.d), dense.Flat(dst))
-	asm.Axpy(beta, dense.Flat(&h.t), dense.Flat(dst))
+	dst.Reset(h.D.Dims())
+	asm.Axpy(alpha, dense.Flat(&h.D), dense.Flat(dst))
+	asm.Axpy(beta, dense.Flat(&h.T), dense.Flat(dst))
 }
 
 func (h *search) fill(f *frame, u, v, basis *mat.Dense) {
 	left, right := &h.scratch[0], &h.scratch[1]
-	h.mul(left, u, plain, basis, plain)
-	h.mul(right, v, plain, basis, plain)
-	h.gram(&f.a, left, transposed)
-	h.gram(&f.b, right, transposed)
-	h.mul(&f.c, left, transposed, right, plain)
-	addTranspose(&f.c)
+	h.Mul(left, u, plain, basis, plain)
+	h.Mul(right, v, plain, basis, plain)
+	h.Gram(&f.a, left, transposed)
+	h.Gram(&f.b, right, transposed)
+	h.Mul(&f.c, left, transposed, right, plain)
+	lowrank.AddTranspose(&f.c)
 }
 
 // corner returns M, as αa + βb + γc in a frame, where the tangents at the ends
@@ -133,7 +142,7 @@ func (h *search) corner(p arc) (f *frame, alpha, beta, gamma float64) {
 		return &h.near, 1 + beta, beta, shrink * math.Sinh(v) / 2
 	}
 	alpha, beta = shrink*math.Exp(p.middle), shrink*math.Exp(-p.middle)
-	if alpha*square(h.dNorm) < beta*square(h.tNorm) {
+	if alpha*square(h.DNorm) < beta*square(h.TNorm) {
 		return &h.forT, alpha, beta, -1
 	}
 	return &h.forD, alpha, beta, -1
@@ -148,37 +157,38 @@ func (h *search) above(p arc) bool {
 	asm.Axpy(alpha, dense.Flat(&f.a), sum)
 	asm.Axpy(beta, dense.Flat(&f.b), sum)
 	asm.Axpy(gamma, dense.Flat(&f.c), sum)
-	margin := (4 + math.Sqrt(float64(h.order))) * eps
+	margin := (4 + math.Sqrt(float64(h.order))) * float.Epsilon
 	for i := range h.order {
-		h.test.Row(i)[i] -= margin*(alpha*f.a.At(i, i)+math.Abs(beta)*f.b.At(i, i)) + h.best.e - h.gap
+		h.test.Row(i)[i] -= margin*(alpha*f.a.At(i, i)+math.Abs(beta)*f.b.At(i, i)) + h.best.Value - h.gap
 	}
-	return h.cholesky.Factorize(&h.test) == nil
+	return h.Cholesky.Factorize(&h.test) == nil
 }
 
 // clear lowers the level until the point log s² = u is above it: by a better
 // answer if one starts there, and otherwise by the width of the rounding.
 func (h *search) clear(u float64) error {
-	if h.gap >= h.best.e || h.above(arc{middle: u}) {
+	if h.gap >= h.best.Value || h.above(arc{middle: u}) {
 		return nil
 	}
 	pencil := &h.scratch[0]
 	h.combine(pencil, math.Exp(u), -1)
-	if err := h.svd.Factorize(pencil); err != nil {
+	f, err := h.SVD(pencil)
+	if err != nil {
 		return err
 	}
-	found, err := h.descend(columns(h.svd.V(), []int{h.order - 1}), nil)
+	found, err := h.descend(lowrank.Columns(f.V(), []int{h.order - 1}), nil)
 	if err != nil {
 		return err
 	}
 	// The level never rises, so the arcs already proven stay proven.
-	level := h.best.e - h.gap
+	level := h.best.Value - h.gap
 	h.best = better(h.best, found)
 	if err := h.centreFrame(); err != nil {
 		return err
 	}
-	h.gap = max(h.allowedGap(h.opts.Tol, h.best.e)/2, h.best.e-level)
-	for h.gap < h.best.e && !h.above(arc{middle: u}) {
-		h.gap = max(1.5*h.gap, eps*h.best.e)
+	h.gap = max(h.allowedGap(h.opts.Tol, h.best.Value)/2, h.best.Value-level)
+	for h.gap < h.best.Value && !h.above(arc{middle: u}) {
+		h.gap = max(widening*h.gap, float.Epsilon*h.best.Value)
 	}
 	return nil
 }

@@ -1,142 +1,108 @@
 package psdtls
 
 import (
+	"slices"
+
 	"github.com/procrustes/procrustes"
-	"github.com/procrustes/procrustes/mat"
 )
 
-// solveRank returns the best answer of that rank from the cold starts, and from
-// below, the answer of the rank before, unless that is nil.
-func (s *solver) solveRank(rank int, below *answer) (*answer, error) {
-	if rank == s.order {
-		s.qualify(s.full)
-		return s.full, nil
+// solveRank returns the best answer of that rank. below is the answer of the rank
+// before, and best the best of all lower ranks; or both are nil.
+func (s *solver) solveRank(rank int, below, best *answer) (a *answer, err error) {
+	before := s.run.Loop.Iterations
+	if s.fitter != nil {
+		a, err = s.leastMisfit(rank, below, best)
+	} else {
+		a, err = s.leastError(rank, below)
 	}
-	starts := s.coldStarts(rank)
-	if below != nil {
-		warm, err := s.warmStart(below)
-		if err != nil {
-			return nil, err
-		}
-		starts = append(starts, warm)
-	}
-	before := s.loop.Iterations
-	var best, closest *answer
-	for _, start := range starts {
-		found, err := s.descend(start, best)
-		if err != nil {
-			return nil, err
-		}
-		if !halted(found.fit.Status) && (closest == nil || found.fit.Distance < closest.fit.Distance) {
-			closest = found
-		}
-		if best = better(best, found); best.fit.Status == procrustes.Optimal || s.ended() {
-			break
-		}
-	}
-	// With much noise, E can be least where a large eigenvalue of X is swapped for
-	// a null direction. That fits the data far worse, and the distance shows it.
-	if rank > 1 && s.opts.By != ByError && best.fit.Status == procrustes.Stationary &&
-		closest != nil && closest.fit.Distance < best.fit.Distance/2 {
-		best = closest
-	}
-	if rank == 1 && best.fit.Status != procrustes.Optimal && !s.ended() {
-		var err error
-		if best, err = s.searchRankOne(best); err != nil {
-			return nil, err
-		}
-		s.qualify(best)
-	}
-	best.fit.Status, _ = s.loop.Outcome(best.fit.Status)
-	best.fit.Iterations = s.loop.Iterations - before
-	return best, nil
-}
-
-// qualify withdraws a proof that holds only within the row space of a deficient
-// T. Outside it E comes lower, as a scale goes to zero.
-func (s *solver) qualify(a *answer) {
-	if s.basis != nil && !halted(a.fit.Status) {
-		a.bound, a.fit.Status = 0, s.judge(a)
-	}
-}
-
-// ended reports whether MaxIter or the context has cut a run short.
-func (s *solver) ended() bool {
-	_, err := s.loop.Outcome("")
-	return err != nil
-}
-
-// better returns the answer of lower E. In a tie it prefers one that converged,
-// and then the first, which may be nil.
-func better(best, found *answer) *answer {
-	if best == nil || found.beats(best) || halted(best.fit.Status) && !best.beats(found) {
-		return found
-	}
-	return best
-}
-
-// halted reports whether a limit or the context cut a run short.
-func halted(status procrustes.Status) bool {
-	return status == procrustes.Stopped || status == procrustes.IterationLimit
-}
-
-// warmStart extends the eigenvectors of below by the direction of least own
-// error in a basis of their complement.
-func (s *solver) warmStart(below *answer) (*mat.Dense, error) {
-	var rest mat.Dense
-	if err := s.alignedComplement(&rest, below.y); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	others := s.withBestScales(&rest)
-	pick, rank := ascending(others.own)[0], len(below.values)
-	start := mat.New(s.order, rank+1)
-	for i := range s.order {
-		copy(start.Row(i), below.y.Row(i))
-		start.Set(i, rank, others.y.At(i, pick))
+	if a != s.full {
+		a.fit.Status, _ = s.run.Loop.Outcome(a.fit.Status)
 	}
-	return start, nil
+	a.fit.Iterations = s.run.Loop.Iterations - before
+	return a, nil
 }
 
-// sweep solves each rank from 1 up, until the measure is at most enough. It
-// returns the answer of least measure, and the table.
+// sweep solves each rank from 1 up, until the measure is at most enough, or no
+// higher rank can be better. It returns the best answer, and the table.
 func (s *solver) sweep(enough float64) (best *answer, table []Fit, err error) {
 	var last *answer
-	for rank := 1; rank <= s.order; rank++ {
-		if last, err = s.solveRank(rank, last); err != nil {
+	for rank := 1; rank <= s.rankT; rank++ {
+		found, err := s.solveRank(rank, last, best)
+		if err != nil {
 			return nil, nil, err
 		}
-		table = append(table, last.fit)
-		if best == nil || s.prefers(last, best) {
-			best = last
+		if found.fit.Rank < rank && last != nil && !found.misfit.Below(last.misfit.Level) {
+			break // a higher rank fits no better
 		}
-		if last.fit.by(s.opts.By) <= enough {
-			best = last
+		// An answer of a lower rank than was allowed outdoes the rows from there on.
+		table = append(slices.DeleteFunc(table, func(row Fit) bool { return row.Rank >= found.fit.Rank }), found.fit)
+		if last = found; best == nil || best.fit.Rank >= found.fit.Rank || s.prefers(found, best) {
+			best = found
+		}
+		if found.fit.by(s.opts.By) <= enough {
+			best = found
 			break
 		}
-		if rank < s.order && s.loop.Cancelled() {
-			rank = s.order - 1 // the closed form is at hand
+		if s.run.Loop.Cancelled() || s.settled(best, found) {
+			break
 		}
 	}
-	best.fit.Status = overall(best.fit.Status, table)
+	// A sweep that was cut short while it still gained has the closed form at hand.
+	if s.run.Ended() && last.fit.Rank < s.rankT && s.full != nil && s.fallsBack(best, last, enough) {
+		s.qualify(s.full)
+		best, table = s.full, append(table, s.full.fit)
+	}
+	best.fit.Status = s.overall(best, table)
 	return best, table, nil
 }
 
-// prefers reports whether a is better than b by the chosen measure. E is
-// compared in the scaled problem, where it cannot overflow.
+// prefers reports whether a is better than b, whose rank is lower. The measures
+// are compared in the scaled problem, where they cannot overflow.
 func (s *solver) prefers(a, b *answer) bool {
-	if s.opts.By == ByError {
-		return a.beats(b)
+	switch {
+	case s.fitter == nil:
+		return a.Below(b.Level)
+	case s.task == chooseRank:
+		return a.fit.Score < b.fit.Score
 	}
-	return a.fit.by(s.opts.By) < b.fit.by(s.opts.By)
+	return a.misfit.Value < b.misfit.Value
 }
 
-// overall returns the status of a choice among the rows of table, given that of
-// the row chosen. The choice is complete, or proven, only if every row is.
-func overall(status procrustes.Status, table []Fit) procrustes.Status {
+// settled reports whether no rank above that of last can be preferred to best. A
+// score may rise for many ranks before it falls, so a turn shows nothing. But no
+// rank has a misfit below the floor, and the price rises with each.
+func (s *solver) settled(best, last *answer) bool {
+	if s.fitter == nil {
+		return false
+	}
+	return last.misfit.Status == procrustes.Optimal || last.misfit.Exact(s.opts.Tol) ||
+		s.task == chooseRank && s.score(s.floor, last.fit.Rank+1) >= best.fit.Score
+}
+
+// fallsBack reports whether a sweep that was cut short at last should end with
+// the answer of full rank, and not with best.
+func (s *solver) fallsBack(best, last *answer, enough float64) bool {
+	switch {
+	case s.fitter == nil:
+		return best.fit.Objective > enough && s.full.Below(best.Level)
+	case s.task == chooseRank:
+		return last.fit.Rank <= best.fit.Rank+1
+	}
+	return best.fit.by(s.opts.By) > max(enough, s.full.fit.by(s.opts.By))
+}
+
+// overall returns the status of choosing best among the rows of table. The choice
+// is complete, or proven, only if every row is. An exact fit is proven by itself,
+// since it needs the rank of T.
+func (s *solver) overall(best *answer, table []Fit) procrustes.Status {
+	status, exact := best.fit.Status, best.misfit != nil && best.misfit.Exact(s.opts.Tol)
 	for _, row := range table {
-		if halted(row.Status) {
+		if row.Status == procrustes.IterationLimit {
 			status = row.Status
-		} else if status == procrustes.Optimal && row.Status != procrustes.Optimal {
+		} else if status == procrustes.Optimal && row.Status != procrustes.Optimal && !exact {
 			status = procrustes.Stationary
 		}
 	}

@@ -2,7 +2,9 @@ package psdtls
 
 import (
 	"errors"
+	"flag"
 	"math"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -35,18 +37,20 @@ func TestPlantedRankIsRecovered(t *testing.T) {
 func TestRuleByErrorGivesRankOne(t *testing.T) {
 	d, target, x := problems.PlantedTLS(problems.Rand(1), 240, 8, 3, 0.01)
 	chosen, paper := mustSolve(t, d, target, nil), mustSolve(t, d, target, &Options{By: ByError})
-	if chosen.Rank != 3 || chosen.Status != procrustes.Stationary || len(chosen.Table) != 8 {
+	if chosen.Rank != 3 || chosen.Status != procrustes.Stationary || len(paper.Table) != 8 {
 		t.Fatalf("by distance: %+v with %d rows", chosen.Fit, len(chosen.Table))
 	}
-	steps := 0
-	for k, row := range chosen.Table {
-		if row.Rank != k+1 || row.Distance < chosen.Distance || k > 0 && row.Objective < chosen.Table[k-1].Objective {
-			t.Errorf("row %d is %+v", k, row)
+	for _, res := range []*Result{chosen, paper} {
+		steps := 0
+		for k, row := range res.Table {
+			if row.Rank != k+1 || row.Score < res.Score || res == paper && k > 0 && row.Objective < res.Table[k-1].Objective {
+				t.Errorf("by %s, row %d is %+v", res.Minimised, k, row)
+			}
+			steps += row.Iterations
 		}
-		steps += row.Iterations
-	}
-	if steps != chosen.Iterations {
-		t.Errorf("the rows took %d steps, the whole %d", steps, chosen.Iterations)
+		if steps != res.Iterations {
+			t.Errorf("the rows took %d steps, the whole %d", steps, res.Iterations)
+		}
 	}
 	if paper.Rank != 1 || relativeDist(paper.A, x) < 0.5 {
 		t.Errorf("by E: rank %d, %g from X", paper.Rank, relativeDist(paper.A, x))
@@ -64,8 +68,8 @@ func TestWarmStartsNeverLose(t *testing.T) {
 	gained := false
 	for _, seed := range []int{0, 22, 39} {
 		d, target := problems.UniformTLS(problems.Rand(seed), 14, 10)
-		for _, row := range mustSolve(t, d, target, nil).Table {
-			cold := mustSolve(t, d, target, &Options{Rank: row.Rank}).Objective
+		for _, row := range mustSolve(t, d, target, &Options{By: ByError}).Table {
+			cold := mustSolve(t, d, target, &Options{Rank: row.Rank, By: ByError}).Objective
 			if row.Objective > cold*(1+1e-12) {
 				t.Errorf("seed %d: row %+v, but %v with the rank given", seed, row, cold)
 			}
@@ -82,8 +86,11 @@ func TestMinRank(t *testing.T) {
 	target = tu.Scale(3, target)
 	for _, by := range []Measure{"", ByResidual} {
 		opts := &Options{By: by}
-		all := mustSolve(t, d, target, opts)
-		for _, row := range all.Table[:3] {
+		all, err := MinRank(t.Context(), d, target, 0, opts)
+		if !errors.Is(err, procrustes.ErrInfeasible) || all.Rank != len(all.Table) {
+			t.Fatalf("by %q with the bound 0: %+v, %v", by, all, err)
+		}
+		for _, row := range all.Table {
 			res, err := MinRank(t.Context(), d, target, row.by(by), opts)
 			if err != nil || res.Rank != row.Rank || len(res.Table) != row.Rank {
 				t.Fatalf("by %q at the bound of rank %d: %+v, %v", by, row.Rank, res, err)
@@ -91,7 +98,7 @@ func TestMinRank(t *testing.T) {
 			checkFigures(t, d, target, res)
 		}
 		res, err := MinRank(t.Context(), d, target, math.Nextafter(all.by(by), 0), opts)
-		if !errors.Is(err, procrustes.ErrInfeasible) || !strings.Contains(err.Error(), "closest is rank 3") || !tu.Equal(res.A, all.A) {
+		if !errors.Is(err, procrustes.ErrInfeasible) || !strings.Contains(err.Error(), "closest is rank "+strconv.Itoa(all.Rank)) || !tu.Equal(res.A, all.A) {
 			t.Errorf("by %q below every rank: %+v, %v", by, res, err)
 		}
 	}
@@ -107,5 +114,82 @@ func TestMinRank(t *testing.T) {
 	}
 	if res, err := MinRank(t.Context(), d, target, 1, &Options{Rank: 2}); res != nil || !errors.Is(err, procrustes.ErrOption) {
 		t.Errorf("a rank and a bound: %v", err)
+	}
+}
+
+// The least rank must come from the least distance or residual at each rank, which
+// the answer of least E can be far above.
+func TestMinRankMinimisesWhatItBounds(t *testing.T) {
+	d, target := tu.SharedMatrix(t, "faults/solver/min-rank/D.csv"), tu.SharedMatrix(t, "faults/solver/min-rank/T.csv")
+	for by, c := range map[Measure]struct{ bound, least float64 }{ByResidual: {4.35, 4.134}, ByDistance: {4.149, 3.952}} {
+		res, err := MinRank(t.Context(), d, target, c.bound, &Options{By: by})
+		if err != nil || res.Rank != 1 || math.Abs(res.by(by)-c.least) > 5e-4 {
+			t.Errorf("by %s: %+v, %v", by, res.Fit, err)
+		}
+	}
+}
+
+var plantedSeeds = flag.Int("seeds", 1, "the seeds for each size in TestChosenRankIsPlantedInAnyUnits")
+
+func TestChosenRankIsPlantedInAnyUnits(t *testing.T) {
+	for _, size := range [][3]int{{60, 6, 3}, {100, 10, 1}, {500, 50, 12}} {
+		m, n, r := size[0], size[1], size[2]
+		seeds, found := *plantedSeeds, 0
+		if testing.Short() && n > 10 {
+			continue
+		} else if !testing.Short() && n <= 10 {
+			seeds = max(seeds, 20)
+		}
+		for seed := range seeds {
+			d, target, _ := problems.PlantedTLS(problems.Rand(seed), m, n, r, 0.1)
+			want := mustSolve(t, d, target, nil)
+			if want.Rank == r {
+				found++
+			}
+			for _, unit := range []float64{1e-6, 1e6} {
+				res := mustSolve(t, d, tu.Scale(unit, target), nil)
+				if res.Rank != want.Rank || relativeDist(res.A, tu.Scale(unit, want.A)) > 1e-8 || !near(res.Score, want.Score, 1e-10) {
+					t.Errorf("%v, seed %d: %+v in units of %g, but %+v in units of 1", size, seed, res.Fit, unit, want.Fit)
+				}
+			}
+		}
+		if t.Logf("rank %d of %d: found for %d of %d seeds", r, n, found, seeds); 20*found < 19*seeds {
+			t.Fail()
+		}
+	}
+}
+
+func TestChosenRankOfTheSharedCase(t *testing.T) {
+	d, target := tu.SharedMatrix(t, "faults/solver/tls-units/D.csv"), tu.SharedMatrix(t, "faults/solver/tls-units/T.csv")
+	for _, unit := range []float64{1, 1e6} {
+		if res := mustSolve(t, d, tu.Scale(unit, target), nil); res.Rank != 3 {
+			t.Errorf("units of %g: rank %d", unit, res.Rank)
+		}
+	}
+}
+
+// With few measurements and equal eigenvalues, no low rank pays its price.
+func TestChoiceLooksPastARisingScore(t *testing.T) {
+	const m, n, rank = 16, 16, 12
+	rng := problems.Rand(1)
+	y, d := problems.Orthonormal(rng, n, rank), problems.Orthonormal(rng, m, n)
+	res := mustSolve(t, d, tu.Add(tu.Mul(d, y, tu.T(y)), 1e-4, problems.Gaussian(rng, m, n)), nil)
+	if res.Rank != rank || res.Status != procrustes.Stationary || res.Table[4].Score < res.Table[0].Score || len(res.Table) == n {
+		t.Errorf("%+v from %+v", res.Fit, res.Table)
+	}
+}
+
+func TestScoreIsAsDocumented(t *testing.T) {
+	const m, n = 30, 5
+	d, target, _ := problems.PlantedTLS(problems.Rand(3), m, n, 2, 0.05)
+	for _, by := range []Measure{ByDistance, ByResidual} {
+		res := mustSolve(t, d, target, &Options{By: by})
+		balance, misfit := tu.Norm(target)/tu.Norm(d), res.Residual
+		if by == ByDistance {
+			misfit = leastCorrection(tu.Scale(balance, d), target, tu.Scale(1/balance, res.A))
+		}
+		if want := m*n*2*math.Log(misfit/tu.Norm(target)) + (2*n-1)*math.Log(m*n); res.Rank != 2 || res.Minimised != by || !near(res.Score, want, 1e-10) {
+			t.Errorf("by %s: %+v, want the score %v", by, res.Fit, want)
+		}
 	}
 }

@@ -21,14 +21,21 @@ type Result struct {
 	Vectors *mat.Dense
 	// Values is the diagonal of S², the positive eigenvalues of A, descending.
 	Values []float64
+	// Minimised names the measure that A minimises at its rank. Status, Gradient
+	// and History speak of it.
+	Minimised Measure
+	// Unbounded says that the measure keeps falling as an eigenvalue of A grows.
+	// That eigenvalue is capped at about 1e6·‖T‖/‖D‖, and means nothing.
+	Unbounded bool
 	// Fit describes A. If the rank was chosen, Iterations counts the steps at
 	// all ranks, and Status is that of the choice as a whole.
 	Fit
 	// LowerBound is a value of E that no matrix of this rank goes below, up to
-	// rounding. It is zero between ranks 1 and n.
+	// rounding. It is zero between ranks 1 and n, and if E was not minimised.
 	LowerBound float64
 	// Gradient is the norm of the gradient of E with respect to Y, along the
-	// manifold YᵀY = I, divided by ‖D‖‖T‖.
+	// manifold YᵀY = I, divided by ‖D‖‖T‖. If another measure was minimised, it
+	// is the relative gradient of that.
 	Gradient float64
 	// RankT is the numerical rank of T, which Rank never exceeds.
 	RankT int
@@ -55,9 +62,15 @@ type Fit struct {
 	Distance float64
 	// Residual is ‖DA−T‖.
 	Residual float64
-	// Status is optimal where E is proven least for this rank: at rank 1, at
-	// rank n, and for an exact fit. Otherwise a run that converged is
-	// stationary. It is rounding-limited if float64 cannot show either to Tol.
+	// Score is mn·log(f/‖T‖²) + (rn − r(r−1)/2)·log(mn) at rank r, where f is the
+	// squared residual, or the squared distance once D has the norm of T. The
+	// rank chosen has the least. It is zero unless it chose the rank.
+	Score float64
+	// Status is optimal where the measure minimised is proven least for this
+	// rank: for an exact fit, for E at ranks 1 and n, and for a residual that no
+	// rank improves on. Otherwise a run that converged is stationary. It is
+	// rounding-limited if float64 cannot show either to Tol. In a table, a rank is
+	// stopped once it is clear that its score cannot be the least.
 	Status procrustes.Status
 	// Iterations counts the Newton steps, from all starting points.
 	Iterations int

@@ -3,33 +3,39 @@ package psdtls
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"strconv"
 
 	"github.com/procrustes/procrustes"
-	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
-	"github.com/procrustes/procrustes/internal/loop"
+	"github.com/procrustes/procrustes/internal/float"
+	"github.com/procrustes/procrustes/internal/lowrank"
 	"github.com/procrustes/procrustes/mat"
 )
 
-// Solve returns the X ⪰ 0 of rank opts.Rank that minimises E for the m×n
-// matrices d and t. If the rank is zero it solves every rank, and returns the
-// answer of least distance with the table of all. A rank above that of T gives
-// the answer of T's rank, and X = 0 if T is zero.
+// Solve fits an X ⪰ 0 to the m×n matrices d and t. With opts.Rank it minimises E
+// at that rank, or the measure opts.By up to that rank. A rank above that of T
+// counts as T's, and X = 0 if T is zero.
 //
-// If MaxIter or the context ends a run, Solve returns the best answer so far and
-// an error that matches [procrustes.ErrIterationLimit] or
+// Without a rank it minimises the distance at each rank from 1 up, with T scaled
+// to the norm of D so that units do not matter, and returns the answer of least
+// [Fit.Score] with the table of the ranks tried.
+//
+// If MaxIter or the context ends a run, Solve returns the best answer so far, which
+// at first is X = 0, and an error that matches [procrustes.ErrIterationLimit] or
 // [procrustes.ErrStopped]. Any other error comes with a nil result, and matches
 // [ErrDeficient] or an error of package procrustes. The inputs are not changed.
 func Solve(ctx context.Context, d, t *mat.Dense, opts *Options) (*Result, error) {
-	return solve(ctx, d, t, math.Inf(-1), opts)
+	if err := fault.Pair("D", d, "T", t); err != nil {
+		return nil, err
+	}
+	return new(solver).solve(ctx, &lowrank.Measurements{D: d, T: t}, noBound, opts)
 }
 
 // MinRank returns the answer of least rank, from 1 up, whose distance is at most
 // maxError: the paper's algorithm 2. opts.By applies the bound to ‖DX−T‖ or to E
-// instead. Each rank's answer is the one that minimises E, as in [Solve].
+// instead. Each rank's answer minimises the measure that is bounded. That search
+// is local, so a lower rank is ruled out only if the status is optimal.
 //
 // If no rank meets the bound, MinRank returns the closest answer and an error
 // that matches [procrustes.ErrInfeasible]. Other errors are those of Solve.
@@ -37,129 +43,171 @@ func MinRank(ctx context.Context, d, t *mat.Dense, maxError float64, opts *Optio
 	if !(maxError >= 0) {
 		return nil, fault.New("the error bound is "+fault.Number(maxError)+" but must be at least 0", procrustes.ErrOption)
 	}
-	by := ByDistance
-	if opts != nil {
-		if opts.Rank != 0 {
-			return nil, fault.New("Rank is "+strconv.Itoa(opts.Rank)+", but an error bound leaves the rank to be found: give one of them", procrustes.ErrOption)
-		}
-		by = cmp.Or(opts.By, by)
+	if opts != nil && opts.Rank != 0 {
+		return nil, fault.New("Rank is "+strconv.Itoa(opts.Rank)+", but an error bound leaves the rank to be found: give one of them", procrustes.ErrOption)
 	}
-	res, err := solve(ctx, d, t, maxError, opts)
-	if err == nil && res.by(by) > maxError {
+	if err := fault.Pair("D", d, "T", t); err != nil {
+		return nil, err
+	}
+	var s solver
+	res, err := s.solve(ctx, &lowrank.Measurements{D: d, T: t}, maxError, opts)
+	if by := s.opts.By; err == nil && res.by(by) > maxError {
 		err = fault.New("no rank brings the "+string(by)+" down to "+fault.Number(maxError)+": the closest is rank "+
 			strconv.Itoa(res.Rank)+", with "+fault.Number(res.by(by)), procrustes.ErrInfeasible)
 	}
 	return res, err
 }
 
+// noBound is a bound on the measure that no answer meets.
+const noBound = -1
+
+// task says how the rank is found.
+type task int
+
+const (
+	givenRank task = iota
+	chooseRank
+	leastRank
+)
+
 // solver holds one problem and the workspace for it.
 type solver struct {
-	algebra
-	problem
+	lowrank.Algebra
+	problem         // that is solved
+	whole   problem // the same, before any confinement to the row space of T
+	m, n    int
+	rankT   int
+	task    task
 	opts    Options
-	n       int
-	loop    loop.Loop
-	started bool // the first point has been reported
+	run     lowrank.Run
 
+	// The search for the least E.
 	full       *answer   // the solution of full rank
 	fullFactor mat.Dense // its Z
+	newton     lowrank.Newton[point]
+	model      model
 
-	at, trial, corrected point
-	model                model
-	region               region
-	scratch              [3]mat.Dense
+	// The search for the least distance or residual.
+	fitter *lowrank.Fitter // nil if E is minimised
+	floor  float64         // a misfit that no rank goes below
+
+	scratch [3]mat.Dense
 }
 
-// newSolver checks the input, and prepares the problem and its full-rank answer.
-func newSolver(ctx context.Context, d, t *mat.Dense, given *Options) (*solver, error) {
-	if err := cmp.Or(fault.Matrix("D", d), fault.Matrix("T", t)); err != nil {
-		return nil, err
+// begin checks the options, and starts the run.
+func (s *solver) begin(ctx context.Context, in *lowrank.Measurements, enough float64, given *Options) (err error) {
+	s.m, s.n = in.Dims()
+	if s.opts, err = resolve(given, s.n); err != nil {
+		return err
 	}
-	if err := fault.SameShape("D", d, "T", t); err != nil {
-		return nil, err
+	if err := checkSize(s.m, s.n); err != nil {
+		return err
 	}
-	m, n := d.Dims()
-	opts, err := resolve(given, n)
-	if err != nil {
-		return nil, err
+	if s.task = leastRank; s.opts.Rank > 0 {
+		s.task = givenRank
+	} else if enough == noBound {
+		s.task = chooseRank
 	}
-	s := &solver{opts: opts, n: n}
-	s.loop.Begin(ctx, cmp.Or(opts.MaxIter, math.MaxInt), opts.Progress)
-	if opts.History {
-		s.loop.Record()
-	}
-	s.region.cancelled = s.loop.Cancelled
-	if err := s.compress(&s.algebra, d, t); err != nil {
-		return nil, err
-	}
-	if err := s.confine(&s.algebra, float64(max(m, n))*eps); err != nil {
-		return nil, err
-	}
-	if s.order == 0 {
-		s.full = &answer{y: mat.New(0, 0), fit: Fit{Status: procrustes.Optimal}}
-		return s, nil
-	}
-	return s, s.solveFullRank()
+	s.Context, s.run.Tol, s.run.Method = ctx, s.opts.Tol, s.opts.Method.optimiser()
+	s.SetThreads(s.opts.Threads)
+	s.run.Begin(ctx, s.opts.MaxIter, s.opts.Progress, s.opts.History)
+	s.run.Report = func(e float64) { s.run.Loop.Report(s.unscale(e), 0) }
+	return nil
 }
 
-func solve(ctx context.Context, d, t *mat.Dense, enough float64, opts *Options) (*Result, error) {
-	s, err := newSolver(ctx, d, t, opts)
+// minimised returns the measure that each rank's answer minimises.
+func (s *solver) minimised() Measure { return cmp.Or(s.opts.By, ByError) }
+
+// prepare reduces the measurements, and finds the answers from which each rank
+// starts.
+func (s *solver) prepare(in *lowrank.Measurements) (err error) {
+	if s.whole.Data, err = s.Compress(in); err != nil {
+		return err
+	}
+	s.whole.order = s.n
+	noise := float64(max(s.m, s.n)) * float.Epsilon
+	basis, err := s.whole.rowSpace(&s.Algebra, noise)
 	if err != nil {
+		return err
+	}
+	s.problem = s.whole.confined(&s.Algebra, basis)
+	if s.rankT = s.order; s.rankT == 0 {
+		return nil
+	}
+	// The least distance or residual may need directions in which T vanishes. They
+	// are open to it, unless D vanishes somewhere too.
+	if basis != nil && s.minimised() != ByError && s.task != chooseRank && s.whole.checkD(&s.Algebra, noise) == nil {
+		s.problem = s.whole
+		return s.prepareMisfit()
+	}
+	if err := s.checkD(&s.Algebra, noise); err != nil {
+		return err
+	}
+	if s.minimised() == ByError || s.task != givenRank {
+		err = s.solveFullRank()
+	}
+	if err != nil || s.minimised() == ByError {
+		return err
+	}
+	return s.prepareMisfit()
+}
+
+func (s *solver) solve(ctx context.Context, in *lowrank.Measurements, enough float64, opts *Options) (*Result, error) {
+	if err := s.begin(ctx, in, enough, opts); err != nil {
 		return nil, err
 	}
-	best, table := s.full, []Fit(nil)
+	var (
+		best  *answer
+		table []Fit
+	)
+	err := s.prepare(in)
 	switch {
-	case s.order == 0:
-	case s.opts.Rank > 0:
-		best, err = s.solveRank(min(s.opts.Rank, s.order), nil)
+	case err != nil:
+		if best, err = s.full, s.run.Failure(err); best != nil {
+			s.qualify(best)
+		}
+	case s.rankT == 0:
+	case s.task == givenRank:
+		best, err = s.solveRank(min(s.opts.Rank, s.rankT), nil, nil)
 	default:
 		best, table, err = s.sweep(enough)
 	}
 	if err != nil {
 		return nil, err
 	}
-	s.reportFirst(best.e)
+	if best == nil {
+		norm := in.NormT()
+		best, s.basis = &answer{y: mat.New(s.n, 0), fit: Fit{Distance: norm, Residual: norm, Status: procrustes.Optimal}}, nil
+	}
+	s.run.Start(best.Value)
 	res, err := s.result(best)
 	if err != nil {
 		return nil, err
 	}
 	res.Table = table
-	if res.Status, err = s.loop.Outcome(res.Status); err == nil && halted(res.Status) {
-		err = fault.New("iteration limit reached: a start took "+strconv.Itoa(stepsPerStart)+" Newton steps without converging", procrustes.ErrIterationLimit)
-	}
+	res.Status, err = s.run.Outcome(res.Status)
 	return res, err
-}
-
-// reportFirst reports a point with the error e, if it is the first.
-func (s *solver) reportFirst(e float64) {
-	if !s.started {
-		s.started = true
-		s.loop.Report(s.unscale(e), 0)
-	}
 }
 
 // result converts an answer to the caller's units and coordinates.
 func (s *solver) result(a *answer) (*Result, error) {
 	res := &Result{
-		A: new(mat.Dense), Vectors: a.y, Values: make([]float64, len(a.values)),
+		A: new(mat.Dense), Vectors: a.y, Minimised: s.minimised(), Unbounded: a.misfit != nil && a.misfit.Capped > 0,
 		Fit: a.fit, LowerBound: s.unscale(a.bound), Gradient: a.gradient,
-		RankT: s.order, Method: s.opts.Method, History: slices.Clone(s.loop.History),
+		RankT: s.rankT, Method: s.opts.Method, History: slices.Clone(s.run.Loop.History),
 	}
-	res.Iterations = s.loop.Iterations
+	if a == s.full {
+		res.Minimised = ByError
+	}
+	res.Iterations = s.run.Loop.Iterations
 	if s.basis != nil {
 		res.Vectors = new(mat.Dense)
-		s.mul(res.Vectors, s.basis, plain, a.y, plain)
+		s.Mul(res.Vectors, s.basis, plain, a.y, plain)
 	}
-	roots := make([]float64, len(a.values))
-	for j, v := range a.values {
-		res.Values[j] = math.Ldexp(v, s.tExp-s.dExp)
-		if !(res.Values[j] >= 0x1p-1022 && res.Values[j] <= math.MaxFloat64/2) {
-			return nil, fault.New("D and T differ so much in size that X is outside the range of float64", procrustes.ErrRange)
-		}
-		roots[j] = math.Sqrt(res.Values[j])
+	var ok bool
+	if res.Factor, res.Values, ok = lowrank.Factor(res.Vectors, a.values, s.TExp-s.DExp); !ok {
+		return nil, fault.New("D and T differ so much in size that X is outside the range of float64", procrustes.ErrRange)
 	}
-	res.Factor = res.Vectors.Clone()
-	dense.ScaleColumns(res.Factor, roots)
-	s.gram(res.A, res.Factor, plain)
+	s.Gram(res.A, res.Factor, plain)
 	return res, nil
 }

@@ -1,15 +1,20 @@
 package psdtls
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/procrustes/procrustes"
+	"github.com/procrustes/procrustes/internal/float"
+	"github.com/procrustes/procrustes/internal/lowrank"
 	"github.com/procrustes/procrustes/internal/problems"
 	tu "github.com/procrustes/procrustes/internal/testutil"
 	"github.com/procrustes/procrustes/mat"
@@ -37,6 +42,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		{d, target, Options{Method: "lu"}, procrustes.ErrOption, "lu"},
 		{d, target, Options{Tol: math.NaN()}, procrustes.ErrOption, "Tol"},
 		{d, target, Options{MaxIter: -1}, procrustes.ErrOption, "MaxIter"},
+		{d, target, Options{Threads: -1}, procrustes.ErrOption, "Threads"},
 		{wide, wide, Options{Method: Explicit}, procrustes.ErrOption, "2601 unknowns, above its limit of 2500"},
 		{twin, target, Options{Rank: 2}, ErrDeficient, "vanishes in 1 of the 3 directions"},
 		{mat.New(5, 3), target, Options{}, ErrDeficient, "vanishes in 3 of the 3 directions"},
@@ -96,7 +102,7 @@ func TestIllConditionedExactDataLoseOnlyKappa(t *testing.T) {
 	_, _, x := problems.PlantedTLS(rng, 1, 8, 8, 0)
 	for _, kappa := range []float64{1e4, 1e8, 1e11} {
 		d := tu.Mul(problems.Orthonormal(rng, 20, 8), tu.Diag(problems.Geometric(8, kappa)...), problems.Orthonormal(rng, 8, 8))
-		if res := mustSolve(t, d, tu.Mul(d, x), &Options{Rank: 8}); relativeDist(res.A, x) > 10*kappa*eps {
+		if res := mustSolve(t, d, tu.Mul(d, x), &Options{Rank: 8}); relativeDist(res.A, x) > 10*kappa*float.Epsilon {
 			t.Errorf("κ = %g: %g from X", kappa, relativeDist(res.A, x))
 		}
 	}
@@ -188,5 +194,84 @@ func TestMemoryBoundsTheHeap(t *testing.T) {
 	}
 	if got := Memory(math.MaxInt, math.MaxInt, nil); got != math.MaxInt64 {
 		t.Errorf("the largest size needs %d bytes", got)
+	}
+}
+
+func TestUnaddressableSizeIsRefused(t *testing.T) {
+	n := 1 << 16
+	if strconv.IntSize == 64 {
+		n = 1 << 22
+	}
+	wide := mat.New(1, n)
+	if res, err := Solve(t.Context(), wide, wide, nil); res != nil || !errors.Is(err, procrustes.ErrShape) || !strings.Contains(err.Error(), "can address") {
+		t.Errorf("1×%d: %v", n, err)
+	}
+}
+
+func TestMemoryDoesNotGrowWithTheMeasurements(t *testing.T) {
+	const m, n = 40000, 5
+	d, target, x := problems.PlantedTLS(problems.Rand(1), m, n, 2, 0.01)
+	for name, solve := range map[string]func() (*Result, error){
+		"Solve":       func() (*Result, error) { return Solve(t.Context(), d, target, &Options{Rank: 2}) },
+		"Correlation": func() (*Result, error) { return Correlation(t.Context(), x, d, target, &Options{Rank: 2}) },
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		res, err := solve()
+		runtime.ReadMemStats(&after)
+		if err != nil || relativeDist(cmp.Or(res.Unscaled, res).A, x) > 1e-3 || after.TotalAlloc-before.TotalAlloc > 8*m*n/4 {
+			t.Errorf("%s allocated %d bytes: %+v, %v", name, after.TotalAlloc-before.TotalAlloc, res, err)
+		}
+	}
+	if Memory(m, n, nil) != Memory(2*n, n, nil) {
+		t.Error("the bound grows")
+	}
+}
+
+// countdown is a context that ends at a given look.
+type countdown struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *countdown) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestContextMayEndAtAnyLook(t *testing.T) {
+	d, target, x := problems.PlantedTLS(problems.Rand(1), 12, 4, 2, 0.1)
+	solvers := map[string]func(context.Context, *Options) (*Result, error){
+		"Solve":       func(ctx context.Context, o *Options) (*Result, error) { return Solve(ctx, d, target, o) },
+		"Correlation": func(ctx context.Context, o *Options) (*Result, error) { return Correlation(ctx, x, d, target, o) },
+		"MinRank": func(ctx context.Context, o *Options) (*Result, error) {
+			return MinRank(ctx, d, target, 2, &Options{By: o.By})
+		},
+	}
+	for name, solve := range solvers {
+		for _, o := range []Options{{}, {By: ByError}, {Rank: 1}, {Rank: 2}, {Rank: 4}, {Rank: 2, By: ByResidual}} {
+			for looks := int64(0); ; looks += 1 + looks/10 {
+				ctx := &countdown{Context: t.Context()}
+				ctx.left.Store(looks)
+				res, err := solve(ctx, &o)
+				if err == nil && looks > 0 {
+					break
+				}
+				if res == nil || !errors.Is(err, procrustes.ErrStopped) || !errors.Is(err, context.Canceled) || res.Status != procrustes.Stopped {
+					t.Fatalf("%s, %+v, after %d looks: %+v, %v", name, o, looks, res, err)
+				}
+				if name == "Correlation" {
+					checkUnitDiagonal(t, res.A)
+					checkFigures(t, tu.T(lowrank.Beside(tu.Eye(4), tu.T(d))), tu.T(lowrank.Beside(x, tu.T(target))), res)
+				} else if !res.Unbounded {
+					checkFigures(t, d, target, res)
+				}
+				if name == "Solve" && o.Rank > 0 && res.Rank > o.Rank {
+					t.Errorf("%+v, after %d looks: rank %d", o, looks, res.Rank)
+				}
+			}
+		}
 	}
 }

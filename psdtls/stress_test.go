@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/procrustes/procrustes"
+	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/problems"
 	tu "github.com/procrustes/procrustes/internal/testutil"
 	"github.com/procrustes/procrustes/mat"
@@ -57,6 +58,7 @@ func TestStress(t *testing.T) {
 			// Powers of two near 1e±100 leave the data exact for the judge.
 			alpha, beta := math.Ldexp(1, 332*(rng.IntN(3)-1)), math.Ldexp(1, 332*(rng.IntN(3)-1))
 			opts := &Options{Rank: []int{0, 1, n, 1 + rng.IntN(n)}[rng.IntN(4)], Method: methods[rng.IntN(3)]}
+			opts.By = []Measure{"", "", ByError, ByDistance, ByResidual}[rng.IntN(5)]
 			res, err := Solve(t.Context(), tu.Scale(alpha, d), tu.Scale(beta, target), opts)
 			if res == nil {
 				if counts["deficient D"]++; !errors.Is(err, ErrDeficient) || tu.EigAbove(tu.Mul(tu.T(d), d), 1e-13*square(tu.Norm(d))) {
@@ -75,12 +77,35 @@ func TestStress(t *testing.T) {
 			for j := range res.Values {
 				res.Values[j] *= alpha / beta
 			}
-			if res.Status == procrustes.Optimal && res.Rank > 0 {
+			if res.Minimised != ByError {
+				judgeMisfit(t, d, target, res, opts, beta/alpha)
+			} else if res.Status == procrustes.Optimal && res.Rank > 0 {
 				judgeOptimal(t, d, target, res)
 			}
 		})
 	}
 	t.Log(counts)
+}
+
+// judgeMisfit compares the least distance or residual with the truncated convex
+// fit, where the data let plain loops do so, and checks a claim to be optimal. T
+// was solved in that unit, relative to D.
+func judgeMisfit(t *testing.T, d, target *mat.Dense, res *Result, opts *Options, unit float64) {
+	_, n := d.Dims()
+	if res.Unbounded || !tu.EigAbove(tu.Mul(tu.T(d), d), 1e-8*square(tu.Norm(d))) {
+		return
+	}
+	a := problems.Compose(res.Vectors, res.Values, res.Vectors)
+	rounding := 1e-12 * (tu.Norm(target) + tu.Norm(d)*tu.Norm(a))
+	above := func(by Measure, rank int) bool {
+		return misfitOf(by, d, target, a) > (1+1e-9)*misfitOf(by, d, target, truncatedConvexFit(t, d, target, rank))+rounding
+	}
+	if opts.Rank > 0 && (opts.By == ByResidual || unit == 1) && above(opts.By, min(opts.Rank, res.RankT)) {
+		t.Errorf("%+v is above the truncated convex fit", res.Fit)
+	}
+	if res.Status == procrustes.Optimal && above(ByResidual, n) {
+		t.Errorf("%+v is optimal, but above the convex fit", res.Fit)
+	}
 }
 
 // judgeOptimal looks for a lower E than that of res, in 300-bit arithmetic.
@@ -90,7 +115,7 @@ func judgeOptimal(t *testing.T, d, target *mat.Dense, res *Result) {
 	q := bt.mul(y).mul(widen(powers(res.Values, -0.5)))
 	residual := p.add(-1, q)
 	e, _ := residual.transpose().mul(residual).trace().Float64()
-	allowed := 1e-10 * max(e, eps*tu.Norm(d)*tu.Norm(target))
+	allowed := 1e-10 * max(e, float.Epsilon*tu.Norm(d)*tu.Norm(target))
 	switch _, n := d.Dims(); {
 	case e <= allowed:
 	case res.Rank == 1:

@@ -1,4 +1,4 @@
-package psdtls
+package lowrank
 
 import (
 	"math"
@@ -10,8 +10,8 @@ import (
 // maxProducts bounds the steps of one solve of the Newton equation.
 const maxProducts = 500
 
-// operator sets dst to the product of a symmetric matrix and v.
-type operator func(dst, v []float64)
+// Operator sets dst to the product of a symmetric matrix and v.
+type Operator func(dst, v []float64)
 
 // region is the Newton equation Hx = −g, to be solved within ‖x‖ ≤ radius. Each
 // method starts from zero and lowers 2gᵀx + xᵀHx at every step. It ends on the
@@ -51,7 +51,7 @@ func (t *region) open(k int) bool {
 	return k < maxProducts && !t.boundary && norm(t.r) > t.target && !t.cancelled()
 }
 
-// decrease returns −(2gᵀx + xᵀHx), the fall in E that the model predicts.
+// decrease returns −(2gᵀx + xᵀHx), the fall that the model predicts.
 func (t *region) decrease() float64 { return asm.Dot(t.x, t.r) - asm.Dot(t.x, t.g) }
 
 func norm(v []float64) float64 { return math.Sqrt(asm.Dot(v, v)) }

@@ -1,4 +1,4 @@
-package psdtls
+package lowrank
 
 import (
 	"github.com/procrustes/procrustes/asm"
@@ -7,7 +7,7 @@ import (
 
 // explicit writes out the matrix of the operator h, and returns the product with
 // it. A cancelled run leaves it incomplete, and never uses it.
-func (t *region) explicit(h operator) operator {
+func (t *region) explicit(h Operator) Operator {
 	size, matrix := len(t.g), &t.matrix
 	dense.Resize(matrix, size, size)
 	unit := make([]float64, size)

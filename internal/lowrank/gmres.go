@@ -1,4 +1,4 @@
-package psdtls
+package lowrank
 
 import (
 	"math"
@@ -13,7 +13,7 @@ const gmresWindow = 10
 // gmres minimises ‖g + Hx‖ over the growing Krylov space. It is written with
 // directions p whose images Hp are orthonormal, the generalised conjugate
 // residual form, because the trust region needs each iterate and its curvature.
-func (t *region) gmres(h operator) {
+func (t *region) gmres(h Operator) {
 	work := t.start(2 * gmresWindow)
 	pair := func(k int) (p, hp []float64) {
 		return work.Row(k % gmresWindow), work.Row(gmresWindow + k%gmresWindow)

@@ -1,4 +1,4 @@
-package psdtls
+package lowrank
 
 import (
 	"math"
@@ -7,7 +7,7 @@ import (
 )
 
 // cg runs conjugate gradients, truncated as by Steihaug and Toint.
-func (t *region) cg(h operator) {
+func (t *region) cg(h Operator) {
 	work := t.start(2)
 	p, hp := work.Row(0), work.Row(1)
 	previous := math.Inf(1)
