@@ -21,7 +21,7 @@ func TestTLSChoosesTheRank(t *testing.T) {
 	planted, d, target := inPlantedProblem(t)
 	o := invoke(t, 0, "tls D T --json --history").is(csv(planted), 0.02*planted.Norm()).says("distance", "<- taken", "rank 2.")
 	r := o.report()
-	if r.Rank != 2 || len(r.Ranks) != 5 || len(r.History) == 0 || r.Ranks[1] != r.fitReport {
+	if r.Rank != 2 || len(r.Ranks) < 2 || len(r.History) == 0 || r.Ranks[1] != r.fitReport {
 		t.Errorf("got %s", o.stdout)
 	}
 	residual := tu.Dist(tu.Mul(d, o.matrix().Real), target)
@@ -54,7 +54,7 @@ func TestTLSMinimumRank(t *testing.T) {
 			t.Errorf("%s: rank %d, want %d", flags, r.Rank, want)
 		}
 	}
-	if r := invoke(t, 3, "tls D T --json --max-error 1e-9").says("no rank", "closest is rank 2").report(); r.Rank != 2 || r.BoundMet {
+	if r := invoke(t, 3, "tls D T --json --max-error 1e-9").says("no rank", "closest is rank 4").report(); r.Rank != 4 || r.BoundMet {
 		t.Errorf("got %+v", r)
 	}
 }

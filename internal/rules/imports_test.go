@@ -69,7 +69,7 @@ func TestCoreImportsNoHeavyPackage(t *testing.T) {
 
 func TestImportsPointDownwards(t *testing.T) {
 	packages := sources(t)
-	layers := [][]string{{"asm"}, {"mat"}, {"eig"}, {"svd"}, {"."}, {"stream"}, solvers, {"matio"}}
+	layers := [][]string{{"asm"}, {"mat"}, {"eig"}, {"svd"}, {"."}, {"stream"}, {"psdp", "nspsdp"}, {"lmils"}, {"psdtls", "corr"}, {"estimate"}, {"matio"}}
 	for height, layer := range layers {
 		for _, dir := range layer {
 			below := reach(packages, dir)
