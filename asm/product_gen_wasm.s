@@ -20,16 +20,16 @@ l1_: Loop
 	Get R8; I64Const $3; I64Shl; Set R8
 	Get R8; Set R3
 	Get R3; Get R8; I64Add; Set R3
-l3: Block
-	Get R0; I64Const $2; I64GeS; BrIf l3
 l4: Block
-	Get R0; I64Const $1; I64GtS; BrIf l4
+	Get R0; I64Const $2; I64GeS; BrIf l4
+l5: Block
+	Get R0; I64Const $1; I64GtS; BrIf l5
 	I64Const $0; Set R8
 	End
 	End
-l5: Block
-	Get R1; I64Const $8; I64LtS; BrIf l5
-l6_: Loop
+l3: Block
+l6: Block
+l2_: Loop
 	I64Load p+0(FP); Set R5
 	Get R5; I32WrapI64; I64Load $Product_K; Set R5
 	I64Load hi+16(FP); Set R4
@@ -47,6 +47,7 @@ l6_: Loop
 	I64Load p+0(FP); Set R7
 	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
 	Get R7; I64Const $3; I64Shl; Set R7
+	Get R1; I64Const $8; I64LtS; BrIf l6
 	V128Const $0, $0; Set V0
 	V128Const $0, $0; Set V1
 	V128Const $0, $0; Set V2
@@ -148,6 +149,8 @@ l13: Block
 	Get R4; I32WrapI64; Get V7; V128Store $48, $48
 	Get R4; Get R6; I64Add; Set R4
 	End
+	Get R1; I64Const $8; I64Sub; Set R1
+	Get R1; I64Const $0; I64Eq; BrIf l3
 	I64Load p+0(FP); Set R5
 	Get R5; I32WrapI64; I64Load $Product_K; Set R5
 	I64Load p+0(FP); Set R7
@@ -159,33 +162,13 @@ l13: Block
 	Get R7; I32WrapI64; I64Load $Product_BPanel; Set R7
 	Get R7; I64Const $3; I64Shl; Set R7
 	Get R2; Get R7; I64Add; Set R2
-	Get R1; I64Const $8; I64Sub; Set R1
-	Get R1; I64Const $8; I64GeS; BrIf l6_
+	Br l2_
 	End
 	End
-l2: Block
-	Get R1; I64Const $0; I64Eq; BrIf l2
 l14: Block
 	Get R1; I64Const $6; I64LeS; BrIf l14
-	Get R1; Set R4
-	Get R4; I64Const $6; I64Sub; Set R4
-	I64Load p+0(FP); Set R5
-	Get R5; I32WrapI64; I64Load $Product_K; Set R5
-	I64Load hi+16(FP); Set R4
-	Get R4; Get R0; I64Sub; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	Get R4; Get R6; I64Mul; Set R4
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_A; Set R7
-	Get R4; Get R7; I64Add; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
-	Get R7; I64Const $3; I64Shl; Set R7
+	Get R1; I64Const $6; I64Sub; Set R1
+	Get R1; I64Const $6; I64Add; Set R1
 	V128Const $0, $0; Set V0
 	V128Const $0, $0; Set V1
 	V128Const $0, $0; Set V2
@@ -287,27 +270,10 @@ l22: Block
 	Get R4; I32WrapI64; Get V7; F64x2ExtractLane $0, $0; F64Store $48
 	Get R4; Get R6; I64Add; Set R4
 	End
-	Br l2
+	Br l3
 	End
 l23: Block
 	Get R1; I64Const $6; I64Ne; BrIf l23
-	I64Load p+0(FP); Set R5
-	Get R5; I32WrapI64; I64Load $Product_K; Set R5
-	I64Load hi+16(FP); Set R4
-	Get R4; Get R0; I64Sub; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	Get R4; Get R6; I64Mul; Set R4
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_A; Set R7
-	Get R4; Get R7; I64Add; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
-	Get R7; I64Const $3; I64Shl; Set R7
 	V128Const $0, $0; Set V0
 	V128Const $0, $0; Set V1
 	V128Const $0, $0; Set V2
@@ -396,29 +362,12 @@ l30: Block
 	Get R4; I32WrapI64; Get V5; V128Store $32, $32
 	Get R4; Get R6; I64Add; Set R4
 	End
-	Br l2
+	Br l3
 	End
 l31: Block
 	Get R1; I64Const $4; I64LeS; BrIf l31
-	Get R1; Set R4
-	Get R4; I64Const $4; I64Sub; Set R4
-	I64Load p+0(FP); Set R5
-	Get R5; I32WrapI64; I64Load $Product_K; Set R5
-	I64Load hi+16(FP); Set R4
-	Get R4; Get R0; I64Sub; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	Get R4; Get R6; I64Mul; Set R4
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_A; Set R7
-	Get R4; Get R7; I64Add; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
-	Get R7; I64Const $3; I64Shl; Set R7
+	Get R1; I64Const $4; I64Sub; Set R1
+	Get R1; I64Const $4; I64Add; Set R1
 	V128Const $0, $0; Set V0
 	V128Const $0, $0; Set V1
 	V128Const $0, $0; Set V2
@@ -507,27 +456,10 @@ l39: Block
 	Get R4; I32WrapI64; Get V5; F64x2ExtractLane $0, $0; F64Store $32
 	Get R4; Get R6; I64Add; Set R4
 	End
-	Br l2
+	Br l3
 	End
 l40: Block
 	Get R1; I64Const $4; I64Ne; BrIf l40
-	I64Load p+0(FP); Set R5
-	Get R5; I32WrapI64; I64Load $Product_K; Set R5
-	I64Load hi+16(FP); Set R4
-	Get R4; Get R0; I64Sub; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	Get R4; Get R6; I64Mul; Set R4
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_A; Set R7
-	Get R4; Get R7; I64Add; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
-	Get R7; I64Const $3; I64Shl; Set R7
 	V128Const $0, $0; Set V0
 	V128Const $0, $0; Set V1
 	V128Const $0, $0; Set V2
@@ -603,29 +535,12 @@ l47: Block
 	Get R4; I32WrapI64; Get V3; V128Store $16, $16
 	Get R4; Get R6; I64Add; Set R4
 	End
-	Br l2
+	Br l3
 	End
 l48: Block
 	Get R1; I64Const $2; I64LeS; BrIf l48
-	Get R1; Set R4
-	Get R4; I64Const $2; I64Sub; Set R4
-	I64Load p+0(FP); Set R5
-	Get R5; I32WrapI64; I64Load $Product_K; Set R5
-	I64Load hi+16(FP); Set R4
-	Get R4; Get R0; I64Sub; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	Get R4; Get R6; I64Mul; Set R4
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_A; Set R7
-	Get R4; Get R7; I64Add; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
-	Get R7; I64Const $3; I64Shl; Set R7
+	Get R1; I64Const $2; I64Sub; Set R1
+	Get R1; I64Const $2; I64Add; Set R1
 	V128Const $0, $0; Set V0
 	V128Const $0, $0; Set V1
 	V128Const $0, $0; Set V2
@@ -701,27 +616,10 @@ l56: Block
 	Get R4; I32WrapI64; Get V3; F64x2ExtractLane $0, $0; F64Store $16
 	Get R4; Get R6; I64Add; Set R4
 	End
-	Br l2
+	Br l3
 	End
 l57: Block
 	Get R1; I64Const $2; I64Ne; BrIf l57
-	I64Load p+0(FP); Set R5
-	Get R5; I32WrapI64; I64Load $Product_K; Set R5
-	I64Load hi+16(FP); Set R4
-	Get R4; Get R0; I64Sub; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	Get R4; Get R6; I64Mul; Set R4
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_A; Set R7
-	Get R4; Get R7; I64Add; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
-	Get R7; I64Const $3; I64Shl; Set R7
 	V128Const $0, $0; Set V0
 	V128Const $0, $0; Set V1
 l58: Block
@@ -784,29 +682,12 @@ l64: Block
 	Get R4; I32WrapI64; Get V1; V128Store $0, $0
 	Get R4; Get R6; I64Add; Set R4
 	End
-	Br l2
+	Br l3
 	End
 l65: Block
 	Get R1; I64Const $0; I64LeS; BrIf l65
-	Get R1; Set R4
-	Get R4; I64Const $0; I64Sub; Set R4
-	I64Load p+0(FP); Set R5
-	Get R5; I32WrapI64; I64Load $Product_K; Set R5
-	I64Load hi+16(FP); Set R4
-	Get R4; Get R0; I64Sub; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ARow; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	Get R4; Get R6; I64Mul; Set R4
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_A; Set R7
-	Get R4; Get R7; I64Add; Set R4
-	I64Load p+0(FP); Set R6
-	Get R6; I32WrapI64; I64Load $Product_ACol; Set R6
-	Get R6; I64Const $3; I64Shl; Set R6
-	I64Load p+0(FP); Set R7
-	Get R7; I32WrapI64; I64Load $Product_BRow; Set R7
-	Get R7; I64Const $3; I64Shl; Set R7
+	Get R1; I64Const $0; I64Sub; Set R1
+	Get R1; I64Const $0; I64Add; Set R1
 	V128Const $0, $0; Set V0
 	V128Const $0, $0; Set V1
 l67: Block
@@ -869,7 +750,7 @@ l73: Block
 	Get R4; I32WrapI64; Get V1; F64x2ExtractLane $0, $0; F64Store $0
 	Get R4; Get R6; I64Add; Set R4
 	End
-	Br l2
+	Br l3
 	End
 	End
 	Get R0; I64Const $2; I64Sub; Set R0

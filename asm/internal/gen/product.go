@@ -30,14 +30,18 @@ func product(g *builder) {
 		t.below[i] = g.reg()
 	}
 	g.subInt(t.rows, t.cols)
-	strip, done := g.label(), g.label()
+	strip, panel, done := g.label(), g.label(), g.label()
 	g.mark(strip)
 	t.startStrip()
-	g.repeat(t.cols, g.tileWidth*g.lanes, func() {
+	g.mark(panel)
+	t.startTile()
+	g.unless(t.cols, lt, imm(g.tileWidth*g.lanes), func() {
 		t.tile(g.tileWidth, false)
+		g.subInt(t.cols, imm(g.tileWidth*g.lanes))
+		g.branch(t.cols, eq, imm(0), done)
 		t.nextPanel()
+		g.jump(panel)
 	})
-	g.branch(t.cols, eq, imm(0), done)
 	for width := g.tileWidth; width > 0; width-- {
 		if width < g.tileWidth && !g.cheapMask {
 			g.unless(t.cols, ne, imm(width*g.lanes), func() {
@@ -45,10 +49,13 @@ func product(g *builder) {
 				g.jump(done)
 			})
 		}
-		g.unless(t.cols, le, imm((width-1)*g.lanes), func() {
-			g.move(t.a, t.cols)
-			g.subInt(t.a, imm((width-1)*g.lanes))
-			g.withMask(t.a, func() { t.tile(width, true) })
+		whole := imm((width - 1) * g.lanes)
+		g.unless(t.cols, le, whole, func() {
+			g.subInt(t.cols, whole)
+			g.withMask(t.cols, func() {
+				g.addInt(t.cols, whole)
+				t.tile(width, true)
+			})
 			g.jump(done)
 		})
 	}
@@ -126,14 +133,14 @@ func (t *tiler) findC() (c, step reg) {
 	return t.a, t.aStep
 }
 
-// tile computes one tile of the given width in vectors.
-func (t *tiler) tile(width int, ragged bool) {
+// startTile asks for C, and loads the registers of the sums.
+func (t *tiler) startTile() {
 	t.get(t.depth, "K")
 	if t.prefetches {
 		t.unless(t.depth, lt, imm(prefetchDepth), func() {
 			c, step := t.findC()
 			eachLine(t.builder, t.tileHeight, t.rows, true, c, step, func(int) {
-				for offset := 0; offset <= 8*t.lanes*width; offset += 8 * line {
+				for offset := 0; offset <= 8*t.lanes*t.tileWidth; offset += 8 * line {
 					t.prefetch(mem{base: c, offset: offset})
 				}
 			})
@@ -142,6 +149,10 @@ func (t *tiler) tile(width int, ragged bool) {
 	t.findRow(t.a, t.aStep, "A")
 	t.getStep(t.aStep, "ACol")
 	t.getStep(t.bStep, "BRow")
+}
+
+// tile computes one tile of the given width in vectors.
+func (t *tiler) tile(width int, ragged bool) {
 	sums := make([][]vec, t.tileHeight)
 	for i := range sums {
 		sums[i] = t.zeros(width)

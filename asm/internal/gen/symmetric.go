@@ -143,7 +143,8 @@ func eachStrip(g *builder, first reg, width int, body func(width int)) {
 func reflect(g *builder) {
 	const order = 4
 	first, stride, t := g.arg("z"), g.step(g.slot("cols")), g.arg("t")
-	eachStrip(g, first, (g.registers+1)/(2*order), func(width int) {
+	half := (g.registers + 1) / 2 // of the registers are for W
+	eachStrip(g, first, half/order, func(width int) {
 		var w [order][]vec
 		for k := range w {
 			w[k] = g.zeros(width)
