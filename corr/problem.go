@@ -39,10 +39,10 @@ type problem struct {
 	w, c         mat.Dense
 	floor, bound float64 // bound = 1 − floor
 	base         float64
-	// fullSize is ΣWC². size is the same with every weight lowered to the least
-	// positive one, so that heavy entries do not hide an error in light ones.
-	size, fullSize float64
-	weightExp      int // W = 2^weightExp·w
+	// size is ‖C‖² times the least positive weight, so that heavy entries do not
+	// hide an error in light ones.
+	size      float64
+	weightExp int // W = 2^weightExp·w
 }
 
 // leastFloor is the floor, for a unit diagonal, that the rounding of a matrix of
@@ -100,7 +100,6 @@ func (p *problem) set(c *mat.Dense, o *Options, free []bool) error {
 			for _, side := range [2][2]float64{{wLower, lower}, {wUpper, upper}} {
 				if weight, v := side[0], side[1]; weight > 0 {
 					lightest, squares = min(lightest, weight), squares+v*v
-					p.fullSize += weight * v * v
 				}
 			}
 			setPair(&p.w, i, j, w)

@@ -137,12 +137,8 @@ func (s *solver) allowed(excess float64) float64 {
 // it may come nearer the bound than that proves.
 func (s *solver) gap() float64 { return max(s.bestExcess-s.lower, s.lowerError) }
 
-// optimal reports whether the gap is within Tol, or the objective is no more than
-// the rounding of A's entries would make it.
-func (s *solver) optimal() bool {
-	objective := s.base + s.bestExcess
-	return s.gap() <= s.tol*max(objective, eps*s.size) || objective <= min(s.tol*eps, square(psdTol))*s.fullSize
-}
+// optimal reports whether the gap is within Tol of the whole objective.
+func (s *solver) optimal() bool { return s.gap() <= s.tol*max(s.base+s.bestExcess, eps*s.size) }
 
 func (s *solver) converged() bool { return s.gap() <= s.allowed(s.bestExcess) }
 

@@ -33,9 +33,22 @@ func signature(f *ast.FuncType) string {
 		return "(" + strings.Join(each, ", ") + ")"
 	}
 	if f.Results == nil {
-		return list(f.Params)
+		return typeParameters(f.TypeParams) + list(f.Params)
 	}
-	return list(f.Params) + " " + list(f.Results)
+	return typeParameters(f.TypeParams) + list(f.Params) + " " + list(f.Results)
+}
+
+func typeParameters(fields *ast.FieldList) string {
+	if fields == nil {
+		return ""
+	}
+	var each []string
+	for _, field := range fields.List {
+		for _, name := range field.Names {
+			each = append(each, name.Name+" "+types.ExprString(field.Type))
+		}
+	}
+	return "[" + strings.Join(each, ", ") + "]"
 }
 
 func funcExports(f *ast.FuncDecl) []export {
@@ -57,7 +70,7 @@ func typeExports(spec *ast.TypeSpec, documented bool) []export {
 	if !spec.Name.IsExported() {
 		return nil
 	}
-	name := "type " + spec.Name.Name + " "
+	name := "type " + spec.Name.Name + typeParameters(spec.TypeParams) + " "
 	fields, isStruct := spec.Type.(*ast.StructType)
 	if !isStruct {
 		if spec.Assign.IsValid() {

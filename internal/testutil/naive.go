@@ -4,13 +4,15 @@ package testutil
 
 import (
 	"math"
+	"math/bits"
 
+	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/problems"
 	"github.com/procrustes/procrustes/mat"
 )
 
 // Eps is the spacing of float64 at 1.
-const Eps = 0x1p-52
+const Eps = float.Epsilon
 
 // Rows returns the matrix with the given rows.
 func Rows(rows ...[]float64) *mat.Dense {
@@ -172,3 +174,7 @@ func RealForm(c *mat.Complex) *mat.Dense {
 		return [2][2]float64{{real(v), imag(v)}, {0 - imag(v), real(v)}}[i/rows][j/cols]
 	})
 }
+
+// Hadamard returns entry (i, j) of Sylvester's matrices, whose columns are exactly
+// orthogonal at any order that is a power of two.
+func Hadamard(i, j int) float64 { return float64(1 - 2*(bits.OnesCount(uint(i&j))&1)) }
