@@ -15,7 +15,7 @@ import (
 	"github.com/procrustes/procrustes/internal/testutil"
 )
 
-var solvers = []string{"psdp", "nspsdp", "psdtls", "corr"}
+var solvers = []string{"psdp", "nspsdp", "lmils", "psdtls", "corr"}
 
 // reach returns the module's packages that the given ones need, themselves too.
 func reach(packages map[string]*source, from ...string) map[string]bool {
