@@ -19,7 +19,9 @@ type scanner struct {
 	pos       int  // the start of the next cell; beyond end after the last
 	column    int  // the number of cells taken from this row
 	previous  string
-	err       *Error
+	// textual says that cells may be text, so that a # after a tab starts one.
+	textual bool
+	err     *Error
 }
 
 type lineKind int
@@ -119,7 +121,7 @@ func (s *scanner) startsRemark() bool {
 		return false
 	}
 	_, ok := parseNumber(s.previous)
-	return ok
+	return ok && !(s.textual && s.text[s.pos-1] == '\t' && s.delimiter == '\t')
 }
 
 // isRemark is isComment for the end of a line, where a lone % may be a unit and

@@ -89,7 +89,11 @@ func (v variable) frame(o Options) (frame, *Error) {
 	if err != nil {
 		return nil, err
 	}
-	return src.open(o, true).frame()
+	fr, err := src.open(o, true).frame()
+	if err != nil {
+		return nil, err
+	}
+	return fr, nil
 }
 
 func describeColumns(fr frame) ([]Column, *Error) {

@@ -16,7 +16,9 @@ func (l *layout) cutFooter(summaries bool) {
 	var top *profile // the first line of the notes
 	end, quotes := len(l.start.text), 0
 	for p := range l.lastRows {
-		if summaries && p.numbers > 0 && isSummaryName(p.first.text) {
+		// pandas puts its quartiles between min and max.
+		isQuartile := slices.Contains([]string{"25%", "50%", "75%"}, p.first.text) && labels != nil && labels[0] == "max"
+		if summaries && p.numbers > 0 && (isSummaryName(p.first.text) || isQuartile) {
 			labels = append(labels, p.first.text)
 			continue
 		}
@@ -153,6 +155,14 @@ func isSummaryName(s string) bool {
 		"subtotal", "avg", "median", "std", "stdev", "stddev", "stddeviation", "standarddeviation", "sd", "sem", "stderr",
 		"var", "variance", "min", "minimum", "max", "maximum", "count", "rms", "mittelwert", "moyenne", "somme", "promedio",
 	}, strings.ToLower(strings.NewReplacer(" ", "", ".", "", "_", "").Replace(s)))
+}
+
+// doubtTotal tells of a row among the measurements that has the label of a
+// total, unless the label is empty.
+func (m *Matrix) doubtTotal(label string, summary Choice) {
+	if label != "" && summary != No && !m.hasNote(optionSummary) {
+		m.note(optionSummary, "took the row %s as data, though it may sum up others; only last rows can be skipped", quote(label))
+	}
 }
 
 // doubtSummary asks about last rows that may have been computed from the others.

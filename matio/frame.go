@@ -16,12 +16,13 @@ type textFrame struct {
 	least int
 }
 
-func (l *layout) frame() (frame, *Error) {
+func (l layout) frame() (*textFrame, *Error) {
+	l.textual = true
 	h, err := l.readHead(true)
 	if err != nil {
 		return nil, l.explain(err)
 	}
-	fr := &textFrame{layout: l, head: h}
+	fr := &textFrame{layout: &l, head: h}
 	first := h.data.texts()
 	for j, text := range first {
 		if _, ok := parseNumber(text); ok {
@@ -90,6 +91,35 @@ func (l *layout) commentedNames(data *profile) []string {
 	return names
 }
 
+// readBesideText reads measurements that have several columns of dates or
+// words beside them. It returns nil unless all the other columns are numbers.
+func (l *layout) readBesideText() *Matrix {
+	fr, err := l.frame()
+	if err != nil || fr.header == nil || l.opts.Labels == No {
+		return nil
+	}
+	hasNumber := make([]bool, len(fr.columns))
+	fr.survey(func(j int, _ complex128, ok bool) { hasNumber[j] = hasNumber[j] || ok })
+	var numeric []int
+	var skipped []string
+	for j, text := range fr.data.texts() {
+		if isName(text) && !hasNumber[j] || j == 0 && fr.columns[0] == "" {
+			skipped = append(skipped, columnName(fr.columns, j))
+		} else {
+			numeric = append(numeric, j)
+		}
+	}
+	if numeric == nil || skipped == nil || fr.data.width < fr.header.width || fr.data.names == 0 {
+		return nil
+	}
+	m, err := fr.take(numeric, false)
+	if err != nil {
+		return nil
+	}
+	m.note("", "skipped the columns %s, of dates, words or labels", listed(skipped))
+	return m
+}
+
 func (fr *textFrame) names() []string { return fr.columns }
 
 func (fr *textFrame) survey(see func(int, complex128, bool)) *Error {
@@ -113,13 +143,16 @@ func (fr *textFrame) take(columns []int, gaps bool) (*Matrix, *Error) {
 	}
 	mark := decimalMark{given: fr.opts.Decimal}
 	labelled := columns[0] > 0 && first.numbers == 0 && 2*first.names > first.rows
-	cells := make([]string, len(fr.columns))
+	cells, total := make([]string, len(fr.columns)), ""
 	s := fr.data.before
 	for i := 0; s.nextFilled(); i++ {
 		line := s.line
 		whole, err := fr.split(&s, cells, columns[len(columns)-1]+1)
 		if err != nil && (whole || !gaps) {
 			return nil, fr.explain(err)
+		}
+		if isTotalName(cells[0]) {
+			total = cells[0]
 		}
 		if labelled {
 			m.RowNames = append(m.RowNames, unprotect(cells[0]))
@@ -149,6 +182,7 @@ func (fr *textFrame) take(columns []int, gaps bool) (*Matrix, *Error) {
 		m.noteHead(fr.head)
 	}
 	fr.noteSkippedLines(m)
+	m.doubtTotal(total, fr.opts.Summary)
 	m.Notes = append(m.Notes, fr.notes...)
 	return m, fr.explain(cmp.Or(s.err, mark.conclude(m, fr.delimiter)))
 }
@@ -160,6 +194,8 @@ func (fr *textFrame) split(s *scanner, cells []string, needed int) (whole bool, 
 	for c, ok := s.cell(); ok; c, ok = s.cell() {
 		if s.column <= len(cells) {
 			cells[s.column-1] = c.text
+		} else if isComment(c.text) {
+			s.measure()
 		} else if c.text != "" {
 			return true, failf("the row has more cells than the table's %s", count(len(cells), "column")).at(s.line, s.column)
 		}

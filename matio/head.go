@@ -138,7 +138,7 @@ func (l *layout) readHead(loose bool) (h *head, err *Error) {
 	}
 	model := h.model()
 	start := 0
-	for start < model && (h.isUnits(start) || h.isText(start, model) && !h.isRowOfGaps(start)) {
+	for start < model && (h.isUnits(start) || h.isText(start, model) && !h.isRowOfGaps(start, model)) {
 		start++
 	}
 	h.titles, h.data = h.rows[:start], &h.rows[start]
@@ -153,14 +153,14 @@ func (h *head) isUnits(i int) bool { return i > 0 && h.rows[i].isUnitsRow(&h.row
 
 // isRowOfGaps reports whether row i, which has no number, is a row of a loose
 // table all the same: it stands below a header, and has a date or gaps.
-func (h *head) isRowOfGaps(i int) bool {
-	p := &h.rows[i]
-	if !h.loose || i == 0 || p.cells < h.rows[i-1].width {
+func (h *head) isRowOfGaps(i, model int) bool {
+	if !h.loose || i == 0 || h.rows[i].cells < h.rows[i-1].width {
 		return false
 	}
-	top := &h.rows[i-1]
-	isHeader := top.numbers == 0 && top.width > 2 && top.missing <= 1 && top.width >= h.rows[h.model()].width
-	return isHeader && (p.missing > 1 || p.width < top.width-1 || isDate(p.first.text))
+	hasGaps := func(p profile) bool { return p.missing > 1 || p.width < h.rows[i-1].width-1 || isDate(p.first.text) }
+	top := h.rows[i-1]
+	isHeader := top.numbers == 0 && top.width > 2 && top.width >= h.rows[model].width && (!hasGaps(top) || h.isUnits(i-1))
+	return isHeader && !slices.ContainsFunc(h.rows[i:model], func(p profile) bool { return p.numbers == 0 && !hasGaps(p) })
 }
 
 // model returns the row that best shows what the data look like: the first to
@@ -225,7 +225,7 @@ func (h *head) isRemarkWithNumbers(i, model int, labelled bool) bool {
 // isRule recognises a line that underlines a header.
 func isRule(line string) bool {
 	first, _ := cutField(line)
-	return len(first) >= 3 && strings.Trim(line, "-=_* \t") == ""
+	return (len(first) >= 3 || strings.Contains(line, "---")) && strings.Trim(line, "-=_* \t") == ""
 }
 
 // findHeader looks for the header among the titles, or in the row below them.

@@ -24,13 +24,14 @@ type source struct {
 // A layout is a source with its delimiter known and its footer cut off.
 type layout struct {
 	source
-	opts Options
+	opts    Options
+	textual bool // for the scanner
 }
 
 // open prepares the text for one of the three readers: of a plain table, of a
 // square one, and of chosen columns.
 func (src source) open(o Options, withoutSummary bool) *layout {
-	l := &layout{src, o}
+	l := &layout{source: src, opts: o}
 	l.notes = slices.Clip(l.notes)
 	l.opts.Labels = cmp.Or(o.Labels, src.labels)
 	if l.delimiter != 0 {
@@ -47,7 +48,9 @@ func (src source) open(o Options, withoutSummary bool) *layout {
 	return l
 }
 
-func (l *layout) scanner() scanner { return scanner{lines: l.start, delimiter: l.delimiter} }
+func (l *layout) scanner() scanner {
+	return scanner{lines: l.start, delimiter: l.delimiter, textual: l.textual}
+}
 
 // explain gives an error, if there is one, its deeper cause or its true place.
 func (l *layout) explain(err *Error) *Error {
@@ -78,10 +81,13 @@ func (src source) load(o Options, kind Kind) (*Matrix, *Error) {
 			}
 		}
 	}
-	if err != nil {
+	if err == nil {
+		m.Notes = append(m.Notes, l.notes...)
+	} else if kind != Measurements || err.kind == ErrTooLarge {
+		return nil, l.explain(err)
+	} else if m = l.readBesideText(); m == nil {
 		return nil, l.explain(err)
 	}
-	m.Notes = append(m.Notes, l.notes...)
 	if !triplets && o.Triplets == Detect && looksLikeTriplets(m) {
 		if kind.admitsGaps() && !m.isSquare() {
 			return expandTriplets(m, o, kind)
@@ -89,6 +95,9 @@ func (src source) load(o Options, kind Kind) (*Matrix, *Error) {
 		m.note(optionTriplets, "took the lines as rows, though they look like triplets of row, column and value")
 	}
 	if kind == Measurements {
+		if i := slices.IndexFunc(m.RowNames, isTotalName); i >= 0 {
+			m.doubtTotal(m.RowNames[i], o.Summary)
+		}
 		return m.withoutIndexes(o).withoutComputedRow(o.Summary), nil
 	}
 	if kind == anyKind && o.Labels == Detect {
@@ -135,7 +144,7 @@ func (l *layout) read(kind Kind) (*Matrix, *Error) {
 func eraseRules(start *lines) {
 	const searched = 30 // lines, which is room for titles
 	isDrawn := func(line string) bool {
-		return strings.Trim(line, "-=+|: \t") == "" && strings.Contains(line, "--") && strings.ContainsAny(line, "|+")
+		return strings.Trim(line, "-=+|: \t") == "" && (strings.Contains(line, "--") || strings.Contains(line, "==")) && strings.ContainsAny(line, "|+")
 	}
 	l, found := *start, false
 	for i := 0; i < searched && !found && l.next(); i++ {

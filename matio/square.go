@@ -29,8 +29,10 @@ type square struct {
 // readSquare returns the matrix, with NaN for each gap. It returns neither a
 // matrix nor an error if the table is not square.
 func (l *layout) readSquare(kind Kind) (*Matrix, *Error) {
-	if kind == Known {
-		if m, err := (&square{layout: l, kind: kind, blanks: true}).find(); m != nil || err != nil {
+	if kind == Known || kind == Correlation {
+		// A correlation has an empty row only as a triangle without its diagonal.
+		m, err := (&square{layout: l, kind: kind, blanks: true}).find()
+		if kind == Known && (m != nil || err != nil) || m != nil && m.isGapAt(0, 0) && m.At(1, 0) != 1 {
 			return m, err
 		}
 	}
@@ -39,7 +41,7 @@ func (l *layout) readSquare(kind Kind) (*Matrix, *Error) {
 
 func (q *square) nextRow(s *scanner) bool {
 	for kind := s.advance(); kind != endOfText; kind = s.advance() {
-		if kind == filledRow || q.blanks && kind == emptyRow && q.delimiter != ' ' && strings.IndexByte(s.current(), q.delimiter) >= 0 {
+		if kind == filledRow && !(isRule(s.current()) && strings.Contains(s.current(), "---")) || q.blanks && kind == emptyRow && q.delimiter != ' ' && strings.IndexByte(s.current(), q.delimiter) >= 0 {
 			return true
 		}
 	}
@@ -87,7 +89,7 @@ func (q *square) find() (*Matrix, *Error) {
 			(p.firstIsNumber || !strings.ContainsFunc(p.text, unicode.IsLetter) || values > 1 && p.names < 2 && !p.isKey()) {
 			break
 		}
-		needsHeader = needsHeader || p.hasCorner() && p.names > 1 || p.isLabelledRow() && q.labelled
+		needsHeader = needsHeader || p.names > 1 && (p.hasCorner() || p.width == left) || p.isLabelledRow() && q.labelled
 		titles = append(titles, p)
 	}
 	return nil, nil
@@ -130,8 +132,11 @@ func (q *square) isHeader() (bool, *Error) {
 	c := surveyColumn(q.data)
 	q.labelled = q.opts.Labels == Yes || q.opts.Labels == Detect && (cornered || repeats && !numeric || c.numbers == 0 && 2*c.names > c.rows)
 	switch increasing := !values.falls && !values.stalls; {
-	case q.opts.Header == Yes || q.framed || p.numbers+p.marked == 0 && p.names > 0 && p.missing <= oneIf(cornered):
+	case q.opts.Header == Yes || q.framed:
 		return true, nil
+	case p.numbers+p.marked == 0 && p.names > 0 && p.missing <= oneIf(cornered):
+		// With a name too many, the first column must show that it holds labels.
+		return !cornered || p.hasCorner() || repeats || q.opts.Labels == Yes || c.numbers == 0 && 2*c.missing < c.rows || c.index.indexes(2), nil
 	case cornered && !p.hasCorner() && !p.firstIsName:
 		return false, nil
 	case !repeats: // the numbers that a paper or pandas gives to its columns

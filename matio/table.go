@@ -173,7 +173,7 @@ func (t *table) ragged(s *scanner, cells, column int) *Error {
 func (t *table) suggest(err *Error) *Error {
 	first := t.data
 	switch {
-	case err.Option != "" || err.kind != nil || err.Line != first.line:
+	case err.Option != "" || err.kind != nil || err.Line != first.line || strings.Contains(first.text, noStoredValue):
 	case first.numbers > 0 && first.numbers+first.missing == first.width && !first.hasCorner(): // only values are missing
 	case err.Column == 1 && first.isLabelledRow() && (t.column.numbers == 0 || 2*t.column.names > t.column.rows):
 		err.Reason += ", and the column is not clearly one of labels"
