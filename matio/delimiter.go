@@ -84,17 +84,25 @@ func tryDelimiter(line string, delimiter byte, decimal rune) (misses int, splits
 	s.advance()
 	// A tab, a semicolon or a bar is rarely part of a name or a number.
 	deliberate := delimiter != ',' && delimiter != ' '
+	marked, markedDigits := 0, 0
 	numbers, present := 0, strings.IndexByte(line, delimiter) >= 0
 	for c, ok := s.cell(); ok; c, ok = s.cell() {
 		// A grouped number, a date or a name is whole, and should stay so.
-		if _, ok := parseNumber(c.text); ok || isMarked(c.text) || delimiter != ' ' && isGrouped(c.text) {
+		if _, ok := parseNumber(c.text); ok || delimiter != ' ' && isGrouped(c.text) {
 			numbers++
+		} else if isMarked(c.text) {
+			marked, markedDigits = marked+1, markedDigits+countDigits(c.text)
 		} else if !isDate(c.text) && !(present && isNumberedName(c.text)) && !(deliberate && isName(c.text)) {
 			misses += countDigits(c.text)
 		}
 	}
 	if s.err != nil {
 		return countDigits(line), false
+	}
+	if marked > 1 {
+		numbers += marked
+	} else { // a title may well have one, such as 5% or (1)
+		misses += markedDigits
 	}
 	return misses, numbers > 0 && s.column > 1
 }

@@ -113,7 +113,7 @@ func (p *profile) isNoteBelow(model *profile, delimiter byte) bool {
 	switch {
 	case isRule(p.text):
 		return true
-	case isDate(p.first.text):
+	case isDate(p.first.text) || p.isLabelledRow() && p.width >= model.width:
 		return false
 	case isRemarkStart(p.text):
 		return !shaped || p.numbers+p.marked == 0 && (words > 1 || p.width > 1) || p.afterGap && !model.isKey()

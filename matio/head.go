@@ -149,7 +149,10 @@ func (l *layout) readHead(loose bool) (h *head, err *Error) {
 }
 
 // isUnits reports whether row i holds the units of a header just above it.
-func (h *head) isUnits(i int) bool { return i > 0 && h.rows[i].isUnitsRow(&h.rows[i-1]) }
+func (h *head) isUnits(i int) bool {
+	// A gap sets a title apart, unless every row has one.
+	return i > 0 && (!h.rows[i].afterGap || h.rows[i+1].afterGap) && h.rows[i].isUnitsRow(&h.rows[i-1])
+}
 
 // isRowOfGaps reports whether row i, which has no number, is a row of a loose
 // table all the same: it stands below a header, and has a date or gaps.

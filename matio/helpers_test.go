@@ -60,6 +60,9 @@ func same(a, b *Matrix, exact bool) bool {
 	}
 	for k := range ar * ac {
 		x, y := a.At(k/ac, k%ac), b.At(k/ac, k%ac)
+		if a.isGapAt(k/ac, k%ac) && b.isGapAt(k/ac, k%ac) {
+			continue
+		}
 		if x != y || exact && (math.Signbit(real(x)) != math.Signbit(real(y)) || math.Signbit(imag(x)) != math.Signbit(imag(y))) {
 			return false
 		}
@@ -68,11 +71,23 @@ func same(a, b *Matrix, exact bool) bool {
 }
 
 func parse(data, name string, opts *Options) (*Matrix, error) {
+	return parseAs(data, name, opts, anyKind, "")
+}
+
+// parseAs reads a matrix of a kind, or if columns is not empty those columns.
+func parseAs(data, name string, opts *Options, kind Kind, columns string) (*Matrix, error) {
 	f, err := Read(strings.NewReader(data), opts)
 	if err != nil {
 		return nil, err
 	}
-	return f.Matrix(name)
+	if columns == "" {
+		return f.MatrixAs(name, kind)
+	}
+	parts, err := f.Select(name, columns)
+	if err != nil {
+		return nil, err
+	}
+	return parts[0], nil
 }
 
 // A readCase is a file that must give a matrix.
@@ -82,17 +97,23 @@ type readCase struct {
 	note        string // part of a note; "-" for no notes at all
 	name        string
 	opts        Options
+	kind        Kind
+	columns     string
+	names       string // of the columns, with spaces between them, if they matter
 }
 
 func (c readCase) check(t *testing.T) {
 	t.Helper()
-	m, err := parse(c.data, c.name, &c.opts)
+	m, err := parseAs(c.data, c.name, &c.opts, c.kind, c.columns)
 	if err != nil {
 		t.Errorf("%s: %v", c.label, err)
 		return
 	}
 	if !same(m, c.want.matrix(), false) {
 		t.Errorf("%s: got %v, want %v", c.label, entriesOf(m), c.want)
+	}
+	if got := strings.Join(m.ColumnNames, " "); c.names != "" && got != c.names {
+		t.Errorf("%s: the names are %q, want %q", c.label, got, c.names)
 	}
 	var notes string
 	for _, n := range m.Notes {
@@ -109,11 +130,13 @@ type badCase struct {
 	label, data, want string
 	name              string
 	opts              Options
+	kind              Kind
+	columns           string
 }
 
 func (c badCase) check(t *testing.T) {
 	t.Helper()
-	m, err := parse(c.data, c.name, &c.opts)
+	m, err := parseAs(c.data, c.name, &c.opts, c.kind, c.columns)
 	var e *Error
 	if !errors.As(err, &e) {
 		if m != nil {

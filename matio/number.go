@@ -156,19 +156,19 @@ func isMissing(s string) bool {
 		return false
 	}
 	switch strings.ToLower(s) {
-	case "", "na", "n/a", "n.a.", "<na>", "null", "none", "nil", "missing", "-", "--", "–", "—", ".", "?":
+	case "", "na", "n/a", "n.a.", "<na>", "null", "none", "nil", "missing", "-", "--", ".", "?":
 		return true
 	}
 	return isNonFinite(s) || isSpreadsheetError(s) || len(s) >= 3 && strings.Trim(s, "#") == ""
 }
 
 // isGap is isMissing without the infinities, and the #### of a narrow column,
-// which hides a number.
+// which hides a number. It adds the dashes of printed tables.
 func isGap(s string) bool {
 	if s != "" && isDigit(s[len(s)-1]) {
 		return false
 	}
-	return isMissing(s) && !strings.HasPrefix(s, "##") && (!isNonFinite(s) || strings.Contains(strings.ToLower(s), "nan"))
+	return s == "–" || s == "—" || isMissing(s) && !strings.HasPrefix(s, "##") && (!isNonFinite(s) || strings.Contains(strings.ToLower(s), "nan"))
 }
 
 // parseCount reads a size or an index: digits only.

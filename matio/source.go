@@ -109,14 +109,10 @@ func (src source) load(o Options, kind Kind) (*Matrix, *Error) {
 // read takes the table as it stands if it can, and else as a square matrix with
 // gaps, marks or numbers for names.
 func (l *layout) read(kind Kind) (*Matrix, *Error) {
-	if kind == Known { // where a row without values is still a row
-		if m, err := l.readSquare(kind); m != nil || err != nil {
-			return m, err
-		}
-		return l.readPlain(kind)
-	}
 	m, err := l.readPlain(kind)
-	if err == nil && (m.isSquare() || !kind.admitsGaps()) || err != nil && err.kind == ErrTooLarge {
+	// Of known entries, rows and columns without values count too.
+	fits := err == nil && m.isSquare() && (kind != Known || m.ColumnNames != nil || m.RowNames != nil)
+	if fits || err == nil && !kind.admitsGaps() || err != nil && err.kind == ErrTooLarge {
 		return m, err
 	}
 	square, squareErr := l.readSquare(kind)
@@ -124,7 +120,7 @@ func (l *layout) read(kind Kind) (*Matrix, *Error) {
 	case kind.admitsGaps() && (square != nil || squareErr != nil && err != nil):
 		return square, squareErr
 	case square == nil:
-		if kind.admitsGaps() && err != nil && err.Line > 0 && squareErr == nil {
+		if kind.admitsGaps() && err != nil && err.Line > 0 {
 			err.Reason += "; and the table is neither square nor a triangle"
 		}
 	case square.checkFinite(false) == nil:
@@ -144,7 +140,7 @@ func (l *layout) read(kind Kind) (*Matrix, *Error) {
 func eraseRules(start *lines) {
 	const searched = 30 // lines, which is room for titles
 	isDrawn := func(line string) bool {
-		return strings.Trim(line, "-=+|: \t") == "" && (strings.Contains(line, "--") || strings.Contains(line, "==")) && strings.ContainsAny(line, "|+")
+		return strings.Trim(line, "-=+|: ") == "" && (strings.Contains(line, "--") || strings.Contains(line, "==")) && strings.ContainsAny(line, "|+")
 	}
 	l, found := *start, false
 	for i := 0; i < searched && !found && l.next(); i++ {

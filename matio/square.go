@@ -22,6 +22,8 @@ type square struct {
 	header, units *profile
 	data          scanner // before the first row
 	labelled      bool
+	// repeats says that the labels are the names in the header.
+	repeats bool
 	// shifted says that each row ends in the last column, not starts in the first.
 	shifted bool
 }
@@ -81,7 +83,7 @@ func (q *square) find() (*Matrix, *Error) {
 		if q.opts.Header != Yes && !q.framed && !needsHeader {
 			c := surveyColumn(before)
 			q.labelled = q.opts.Labels == Yes || q.opts.Labels == Detect && c.numbers == 0 && 2*c.names > c.rows
-			if (p.width > 1 || !q.labelled) && p.names <= 1 && q.fits() {
+			if (p.width > 1 || !q.labelled && p.names == 0) && p.names <= 1 && q.fits() {
 				return q.read(titles)
 			}
 		}
@@ -130,11 +132,12 @@ func (q *square) isHeader() (bool, *Error) {
 		s.skipRow()
 	}
 	c := surveyColumn(q.data)
+	q.repeats = repeats
 	q.labelled = q.opts.Labels == Yes || q.opts.Labels == Detect && (cornered || repeats && !numeric || c.numbers == 0 && 2*c.names > c.rows)
 	switch increasing := !values.falls && !values.stalls; {
 	case q.opts.Header == Yes || q.framed:
 		return true, nil
-	case p.numbers+p.marked == 0 && p.names > 0 && p.missing <= oneIf(cornered):
+	case p.names > 1 || p.numbers+p.marked == 0 && p.names > 0 && p.missing <= oneIf(cornered):
 		// With a name too many, the first column must show that it holds labels.
 		return !cornered || p.hasCorner() || repeats || q.opts.Labels == Yes || c.numbers == 0 && 2*c.missing < c.rows || c.index.indexes(2), nil
 	case cornered && !p.hasCorner() && !p.firstIsName:
@@ -221,6 +224,9 @@ func (q *square) read(titles []profile) (*Matrix, *Error) {
 		for _, name := range q.names() {
 			m.ColumnNames = append(m.ColumnNames, unprotect(name))
 		}
+		if q.repeats && q.labelled { // where 2.0 may stand for 2
+			copy(m.RowNames, m.ColumnNames)
+		}
 	}
 	if !q.framed {
 		m.noteHead(&head{titles: titles, header: q.header, units: q.units})
@@ -255,7 +261,7 @@ func isMarked(s string) bool {
 	}
 	body, m := unmark(s)
 	_, ok := parseReal(body)
-	return m != marking{} && (ok || isGrouped(body)) && !(m.brackets && !isDigit(body[0]) && body[0] != '.')
+	return m != marking{} && (ok || isGrouped(body)) && !(m.brackets && !isDigit(body[0]) && body[0] != '.' && body[0] != ',') // (-1) is no negative's negative
 }
 
 // marks reads the cells of a square table, and remembers how they were marked.

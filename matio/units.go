@@ -28,12 +28,13 @@ func isUnit(s string) bool {
 	if i := strings.IndexFunc(s, unicode.IsDigit); i > 0 && !strings.ContainsAny(s[:i], "^-/*") && s[i-1] != 'm' {
 		return false
 	}
+	factors := 0
 	for factor := range strings.FieldsFuncSeq(s, func(r rune) bool { return unicode.IsNumber(r) || strings.ContainsRune(" */·⋅.^-⁻()", r) }) {
-		if !isSymbol(factor) {
+		if factors++; !isSymbol(factor) {
 			return false
 		}
 	}
-	return true
+	return factors > 0
 }
 
 // isSymbol recognises one unit, with any prefix.
@@ -53,7 +54,7 @@ func isSymbol(s string) bool {
 // above it names.
 func (p *profile) isUnitsRow(names *profile) bool {
 	if names.numbers > 0 || names.names < min(2, names.width) || names.isKey() || p.numbers > 0 && p.firstIsNumber ||
-		p.width > names.width+1 || p.cells < names.width-1 {
+		p.width > names.width || p.cells < names.width-1 {
 		return false
 	}
 	units, unknown, ones, repeats, previous := 0, 0, 0, false, ""

@@ -45,7 +45,7 @@ func listSheets(archive *zip.Reader, limit int64) (variables []variable, _ *Erro
 		}
 	}
 	x, err := w.open(main)
-	unseen := limit // what may still be unpacked to look for sheets without numbers
+	unseen := 16 << 20 // what may still be unpacked to look for sheets without numbers
 	for err == nil && x.next() {
 		if x.at("workbookPr") {
 			w.from1904 = x.attribute("date1904") == "1" || x.attribute("date1904") == "true"
@@ -118,7 +118,7 @@ func targetOf(list []relationship, kind string) string {
 
 // glance reports whether a sheet has any value, and any number. It says yes
 // to both, unseen, for a large sheet or once the budget of bytes is spent.
-func (w *workbook) glance(part string, budget *int64) (values, numbers bool) {
+func (w *workbook) glance(part string, budget *int) (values, numbers bool) {
 	const small = 1 << 16
 	if *budget -= small; w.parts[part].UncompressedSize64 > small || *budget < -small {
 		return true, true

@@ -105,6 +105,49 @@ func TestNamesSurviveAndStayText(t *testing.T) {
 	}
 }
 
+func TestNamedFormatsReadBack(t *testing.T) {
+	for _, names := range [][]string{{"a", "b"}, {"0", "1"}, {`say "x", y`, "#1"}, {"=1+1", "time"}} {
+		for _, format := range []Format{CSV, TSV, Text, JSON} {
+			for _, m := range []*Matrix{small.matrix(), rows{{1, 2i}, {-2i, 3}}.matrix()} {
+				m.RowNames, m.ColumnNames = names, names
+				var b strings.Builder
+				err := WriteNamed(&b, m, format)
+				back, readErr := parse(b.String(), "", nil)
+				if err != nil || readErr != nil || !same(m, back, true) || !slices.Equal(back.RowNames, names) || !slices.Equal(back.ColumnNames, names) {
+					t.Errorf("%q came back as %+v: %v, %v", b.String(), back, err, readErr)
+				}
+			}
+		}
+	}
+	if err := WriteNamed(new(strings.Builder), small.matrix(), NPY); !errors.Is(err, procrustes.ErrOption) {
+		t.Errorf("names in .npy: %v", err)
+	}
+}
+
+// No name may make a written table lose a row or a column when it is read.
+func TestWrittenTablesOpenWhole(t *testing.T) {
+	for _, name := range []string{"time", "Case", "Std", "max", "Note: a", "* p", "n = 3", "—", "mm", "95%"} {
+		m := rows{{1, 0.5, 7}, {2, 1.5, 8}, {4, 2.5, 9}}.matrix()
+		m.ColumnNames = []string{name, "x", "y"}
+		checkRoundTrip(t, m, CSV)
+		m.RowNames, m.ColumnNames = []string{"a", "b", name}, []string{"x", "y", "z"}
+		checkRoundTrip(t, m, CSV)
+	}
+}
+
+func TestInfiniteEntriesOnRequest(t *testing.T) {
+	m := &Matrix{Real: mat.Wrap(1, 2, 2, []float64{1, math.Inf(1)})}
+	if err := Write(new(strings.Builder), m, CSV); !errors.Is(err, procrustes.ErrNotFinite) {
+		t.Errorf("unasked: %v", err)
+	}
+	if m.Infinite = true; written(t, m, CSV) != "1,+Inf\n" || written(t, m, JSON) != "[[1, null]]\n" {
+		t.Errorf("got %q and %q", written(t, m, CSV), written(t, m, JSON))
+	}
+	if m.Real.Set(0, 0, math.NaN()); Write(new(strings.Builder), m, CSV) == nil {
+		t.Error("NaN was written")
+	}
+}
+
 func TestWriteRefuses(t *testing.T) {
 	one := mat.New(1, 1)
 	for _, c := range []struct {
