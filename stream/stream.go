@@ -28,15 +28,15 @@ const maxEntry = 1e300
 type Accumulator struct {
 	n           int
 	forget      float64
-	directional bool
+	directional *directional // nil for plain forgetting
 	count       float64
 	sum         summary.Summary // of x, the constant 1, and b
 	// An import can lack the constant, and can pool the outputs' residuals.
 	noConstant, pooled bool
 
-	pair, scratch []float64
-	block         mat.Dense
-	mul           mat.Multiplier
+	pair  []float64
+	block mat.Dense
+	mul   mat.Multiplier
 }
 
 // New returns an empty accumulator for vectors of length n. Each new
@@ -64,12 +64,15 @@ func New(n int, forget float64) (*Accumulator, error) {
 func (a *Accumulator) Reset() {
 	a.sum.ResetShape(a.n+1, 2*a.n+1)
 	a.count, a.noConstant, a.pooled = 0, false, false
+	if a.directional != nil {
+		a.directional.reset(a.n+1, 2*a.n+1)
+	}
 }
 
 // Count returns the number of measurements, each counted by its current weight.
 func (a *Accumulator) Count() float64 { return a.count }
 
-// Add takes one measurement, in O(n²) time. It allocates nothing.
+// Add takes one measurement, in O(n²) time on average. It allocates nothing.
 func (a *Accumulator) Add(x, b []float64) error {
 	if err := a.checkVector("x", x); err != nil {
 		return err
@@ -86,11 +89,12 @@ func (a *Accumulator) Add(x, b []float64) error {
 // addPair takes the measurement in a.pair.
 func (a *Accumulator) addPair() {
 	a.pair[a.n] = 1
-	if a.directional {
-		a.count = a.count*a.forgetAlong(a.pair[:a.n+1]) + 1
-	} else {
-		a.age(1, a.forget)
+	if a.directional != nil {
+		a.count = a.count*a.forget + 1
+		a.directional.add(&a.sum, a.pair, a.forget)
+		return
 	}
+	a.age(1, a.forget)
 	a.sum.Add(a.pair)
 }
 
@@ -101,7 +105,7 @@ func (a *Accumulator) AddBlock(x, b *mat.Dense) error {
 	if err := a.checkBlock(x, b); err != nil {
 		return err
 	}
-	if !a.directional {
+	if a.directional == nil {
 		a.absorb(x, b, a.forget, func(int) float64 { return 1 })
 		return nil
 	}

@@ -190,3 +190,48 @@ func TestBadInputChangesNothing(t *testing.T) {
 		t.Error("Reset left something")
 	}
 }
+
+// The pair was exported by the first release, from four measurements with a forgetting
+// factor of 1. It holds the residual of both outputs as one number.
+func TestOpensAStoredPair(t *testing.T) {
+	x, b := tu.Rows([]float64{1, 2, 0, -1}, []float64{0, 1, 3, 1}), tu.Rows([]float64{2, 5, 1, 0}, []float64{1, 4, 8, 3})
+	storedX, storedB := tu.Rows([]float64{-2.449489742783178, 0, 0}, []float64{-0.4082482904638631, -3.2914029430219167, 0}),
+		tu.Rows([]float64{-4.898979485566357, -1.8229308607505996, 1.897366596101027}, []float64{-2.4494897427831788, -9.114654303752998, 0})
+	acc, _ := stream.New(2, 1)
+	check(t, acc.Import(storedX, storedB, 4))
+	again, _ := stream.New(2, 1)
+	xs, bs := export(acc)
+	check(t, again.Import(xs, bs, 4))
+	want, err := psdp.Solve(ctx, x, b, nil)
+	check(t, err)
+	for _, acc := range []*stream.Accumulator{acc, again} {
+		got, err := psdp.SolveStream(ctx, acc, nil)
+		check(t, err)
+		if s := acc.State(); tu.Dist(got.A, want.A) > 1e-14 || math.Abs(got.Objective-want.Objective) > 1e-13 || !s.Pooled || s.Constant != nil {
+			t.Errorf("got %+v from %+v", got, s)
+		}
+	}
+}
+
+func TestStateKeepsEveryRowWithAnOffset(t *testing.T) {
+	const n, m, forget = 17, 300, 0.98
+	rng := problems.Rand(5)
+	x, b, a, c := problems.Gaussian(rng, n, m), problems.Gaussian(rng, n, m), problems.Gaussian(rng, n, n), problems.Gaussian(rng, n, 1)
+	roots := problems.Fill(1, m, func(_, j int) float64 { return math.Pow(forget, float64(m-1-j)/2) })
+	want := tu.Add(tu.Mul(tu.Add(tu.Mul(a, x), -1, b), tu.Diag(roots.Row(0)...)), 1, tu.Mul(c, roots))
+	for _, width := range []int{0, 70} {
+		restored, _ := stream.New(n, 1)
+		check(t, restored.ImportState(accumulate(t, forget, x, b, 0, m, width).State()))
+		s := restored.State()
+		got := tu.Add(tu.Add(tu.Mul(a, s.X), -1, s.B), 1, tu.Mul(c, tu.Rows(s.Constant)))
+		for i := range n {
+			if ratio := tu.Norm(tu.Rows(got.Row(i))) / tu.Norm(tu.Rows(want.Row(i))); !(math.Abs(ratio-1) < 1e-12) || s.Pooled {
+				t.Errorf("width %d: row %d is off by the factor %v", width, i, ratio)
+			}
+		}
+		s.Constant = s.Constant[1:]
+		if err := restored.ImportState(s); !errors.Is(err, procrustes.ErrShape) {
+			t.Errorf("a short Constant: %v", err)
+		}
+	}
+}

@@ -147,13 +147,6 @@ func (s *Summary) applyPanel(block *mat.Dense, lo int, tau []float64, mul *mat.M
 	mul.Mul(&later, -1, update, mat.Transposed, &u, mat.Plain, 1)
 }
 
-// Largest returns the largest magnitudes in the summaries of X and of B.
-func (s *Summary) Largest() (x, b float64) {
-	n, width := s.R.Dims()
-	r1, r2 := s.R.View(0, 0, n, n), s.R.View(0, n, n, width-n)
-	return r1.MaxAbs(), max(r2.MaxAbs(), s.Rest)
-}
-
 // Scale multiplies X by x and B by b.
 func (s *Summary) Scale(x, b float64) {
 	n, _ := s.R.Dims()
