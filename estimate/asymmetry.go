@@ -136,9 +136,9 @@ func (c diagnosis) asymmetricData(r *regression) []Warning {
 	const opening = "A free matrix fits the data far better than a symmetric one"
 	d, tree := m.factors(n)
 	if m.conflict(d) != nil {
-		return []Warning{{AsymmetricData, opening + ", most of all in " + c.inputList(rows[:min(len(rows), 2)]) +
+		return []Warning{{Code: AsymmetricData, Text: opening + ", most of all in " + c.inputList(rows[:min(len(rows), 2)]) +
 			". Check that X and B list the same axes in the same order, and that Xᵢ·Bᵢ is the same unit of work on each. " +
-			"If A need not be symmetric, use --nonsymmetric.", Remedy{Option: "nonsymmetric"}}}
+			"If A need not be symmetric, use --nonsymmetric.", Remedy: Remedy{Option: "nonsymmetric"}}}
 	}
 	// A tree whose rows all agree says nothing about the units of the others.
 	mixed := make([]bool, n+1)
@@ -158,7 +158,7 @@ func (c diagnosis) asymmetricData(r *regression) []Warning {
 			mend = append(mend, c.inputList(groups[factor])+" by "+figure(factor, 3))
 		}
 	}
-	return []Warning{{AsymmetricData, opening + ": the units or signs of " + c.inputList(groups[1]) + " differ from " + list(disagree) +
+	return []Warning{{Code: AsymmetricData, Text: opening + ": the units or signs of " + c.inputList(groups[1]) + " differ from " + list(disagree) +
 		". Xᵢ·Bᵢ must be the same unit of work in every row, as m·N and rad·N·m are. Divide " + list(mend) +
-		", or the matching rows of B, whichever are in the wrong unit.", Remedy{ScaleX: d}}}
+		", or the matching rows of B, whichever are in the wrong unit.", Remedy: Remedy{ScaleX: d}}}
 }

@@ -1,12 +1,14 @@
 package estimate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/engine"
+	"github.com/procrustes/procrustes/lmils"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -15,9 +17,11 @@ type Verdict struct {
 	procrustes.Verdict
 	// Violations words each part of the structure that the matrix breaks.
 	Violations []string
-	// Noise, Outliers and Warnings are as in [Result].
-	Noise    []float64
+	// Noise is as in [Result].
+	Noise []float64
+	// Outliers is as in [Result].
 	Outliers []int
+	// Warnings is as in [Result].
 	Warnings []Warning
 }
 
@@ -44,16 +48,37 @@ func Check[M Matrix](ctx context.Context, x, b, a M, opts *Options[M]) (*Verdict
 	if v == nil {
 		return nil, cutShort
 	}
-	fit := &fitted[M]{Result: Result[M]{Report: v.Best, Warnings: j.warnings}, parameters: j.parameters(v.Best.RankX)}
-	if err := j.diagnose(fit); err != nil && !errors.Is(err, procrustes.ErrStopped) {
+	v.Noise, v.Outliers, v.Warnings = j.outputNoise(), j.outliers, j.warnings
+	best := &fitted[M]{Result: Result[M]{Report: v.Best}, parameters: j.parameters(v.Best.RankX)}
+	if !j.o.isPlain() || j.o.Structure.Constrains() { // a check keeps its own answer to itself
+		if best, err = j.solve(quietly(j.o.Options)); best != nil && !j.o.Structure.Constrains() {
+			v.Best.RelativeError, v.Distance = best.RelativeError, distance(a, best.A)
+		}
+	}
+	if best != nil && j.d.stopped() == nil {
+		best.Warnings = j.warnings
+		err = j.diagnose(best)
+		v.Warnings = best.Warnings
+	}
+	if err != nil && !errors.Is(err, procrustes.ErrStopped) && !errors.Is(err, procrustes.ErrIterationLimit) {
 		return nil, err
 	}
-	v.Noise, v.Outliers, v.Warnings = j.outputNoise(), j.outliers, fit.Warnings
-	return v, cutShort
+	return v, cmp.Or(cutShort, err)
 }
 
 func (j *job[M]) check(a M) (*Verdict, error) {
 	opts := j.o.Options
+	if j.o.Structure.Constrains() {
+		p, err := j.structured()
+		if err != nil {
+			return nil, err
+		}
+		v, err := lmils.Check(j.d.ctx, p, a, limits(opts, j.o.MaxMemory, false))
+		if v == nil {
+			return nil, err
+		}
+		return &Verdict{Verdict: v.Verdict, Violations: v.Violations}, err
+	}
 	if j.o.isPlain() {
 		opts.Weights = j.d.weights
 		return j.callCheck(j.x, j.b, a, &opts)
@@ -70,15 +95,10 @@ func (j *job[M]) check(a M) (*Verdict, error) {
 		return nil, cutShort
 	}
 	// The objectives carry over from the posed problem, but the geometry does not.
-	best, err := j.solve(quietly(j.o.Options))
-	if best == nil {
-		return nil, err
-	}
 	form := realForm(a)
-	sym := mat.New(form.Dims())
-	size := form.Norm()
+	sym, size := mat.New(form.Dims()), form.Norm()
 	dense.Split(sym, form)
-	v.Best.RelativeError, v.Distance, v.Asymmetry = best.RelativeError, distance(a, best.A), ratio(form.Norm(), size)
+	v.Asymmetry = ratio(form.Norm(), size)
 	if v.MinEig, err = leastEigenvalue(sym, opts.Threads); err != nil {
 		return nil, err
 	}

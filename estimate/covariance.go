@@ -18,7 +18,7 @@ import (
 // warnings if c seems to be something else. An entry of c that is NaN is missing, and
 // is left free.
 func Correlation(ctx context.Context, c *mat.Dense, opts *RepairOptions[*mat.Dense]) (*Repair[*mat.Dense], error) {
-	o := orDefault(opts)
+	o := settledRepair(opts)
 	t, err := correlationTarget(c, &o)
 	if err != nil {
 		return nil, err
@@ -33,10 +33,10 @@ func Correlation(ctx context.Context, c *mat.Dense, opts *RepairOptions[*mat.Den
 	r.Warnings = asymmetryWarning("C", entriesOf(t.m), ones(n), o.Names)
 	const percent = 100
 	if diag := diagonal(t.m); slices.Min(diag) == percent && t.m.MaxAbs() == percent {
-		r.Warnings = append(r.Warnings, Warning{Percentages, "C seems to hold percentages, since its diagonal is 100. Divide it by 100 first.", Remedy{Scale: 1.0 / percent}})
+		r.Warnings = append(r.Warnings, Warning{Code: Percentages, Text: "C seems to hold percentages, since its diagonal is 100. Divide it by 100 first.", Remedy: Remedy{Scale: 1.0 / percent}})
 	} else if res.Covariance {
-		r.Warnings = append(r.Warnings, Warning{LooksLikeCovariance, "C looks like a covariance matrix, since its diagonal is far from 1. " +
-			"'procrustes cov' repairs a covariance and keeps its variances.", Remedy{Command: "cov"}})
+		r.Warnings = append(r.Warnings, Warning{Code: LooksLikeCovariance, Text: "C looks like a covariance matrix, since its diagonal is far from 1. " +
+			"'procrustes cov' repairs a covariance and keeps its variances.", Remedy: Remedy{Command: "cov"}})
 	}
 	return r, cutShort
 }
@@ -48,7 +48,10 @@ func correlationTarget(c *mat.Dense, o *RepairOptions[*mat.Dense]) (target, erro
 	}
 	n, _ := c.Dims()
 	var check checker
-	check.apart(o.Nonsymmetric, "Nonsymmetric", "a correlation or covariance matrix", "those are symmetric")
+	const what = "a correlation or covariance matrix"
+	check.apart(o.Nonsymmetric, "Nonsymmetric", what, "those are symmetric")
+	check.apart(o.FreeDiagonal, "FreeDiagonal", what, "Nearest leaves the diagonal free")
+	check.apart(o.needsLMI(), "Structure, Ridge or Prior", what, "Nearest takes those, with the diagonal as known entries")
 	check.length("Names", o.Names == nil, len(o.Names), n, "variable")
 	return t, check.Err
 }
@@ -110,7 +113,7 @@ func (t target) keepGiven(ctx context.Context, res *corr.Result, o corr.Options)
 // A Cholesky factorisation of the answer succeeds, however the variances are spread,
 // unless the options limit the rank or a warning says [Singular].
 func Covariance(ctx context.Context, c *mat.Dense, opts *RepairOptions[*mat.Dense]) (*Repair[*mat.Dense], error) {
-	o := orDefault(opts)
+	o := settledRepair(opts)
 	t, err := correlationTarget(c, &o)
 	if err != nil {
 		return nil, err

@@ -58,6 +58,8 @@ type data struct {
 	parts              int
 	weights            []float64 // nil for ones
 	offset             bool
+	// places has the place of each column among those that it was sampled from.
+	places []int
 
 	// A summary has a few columns that stand for count measurements, and constant
 	// in place of their row of ones. count is 0 for the measurements themselves.
@@ -78,6 +80,25 @@ func (d data) weight(j int) float64 {
 		return 1
 	}
 	return d.weights[j]
+}
+
+func (d data) place(j int) int {
+	if d.places == nil {
+		return j
+	}
+	return d.places[j]
+}
+
+// weightsAmong returns the weights of the m measurements that d may be a sample of.
+func (d data) weightsAmong(m int) []float64 {
+	if d.places == nil {
+		return d.weights
+	}
+	weights := make([]float64, m)
+	for j, place := range d.places {
+		weights[place] = d.weight(j)
+	}
+	return weights
 }
 
 // reweighted returns d with each weight multiplied by its factor.
@@ -157,8 +178,8 @@ func (d data) eachBlock(means []float64, visit func(lo int, block *mat.Dense)) e
 }
 
 // sample returns a copy of at most size measurements, spread evenly over those that
-// have any weight, and each one's place in d.
-func (d data) sample(size int) (data, []int) {
+// have any weight.
+func (d data) sample(size int) data {
 	// The golden ratio moves each pick within its stretch, so that the picks do
 	// not fall in step with a load that repeats.
 	stretch := max(1, d.used()/float64(size))
@@ -189,11 +210,11 @@ func (d data) sample(size int) (data, []int) {
 		}
 	}
 	s := d
-	s.x, s.b, s.m, s.weights = stackedRows(x), stackedRows(b), len(places), nil
+	s.x, s.b, s.m, s.weights, s.places = stackedRows(x), stackedRows(b), len(places), nil, places
 	if d.weights != nil {
 		for _, j := range places {
 			s.weights = append(s.weights, d.weights[j])
 		}
 	}
-	return s, places
+	return s
 }

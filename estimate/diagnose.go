@@ -29,8 +29,8 @@ func (c diagnosis) notAttained() Warning {
 	const leastMisfit = 1e-4 // a smaller ridge would hardly bound A
 	n := float64(len(c.scale))
 	ridge := square(max(c.report.RelativeError, leastMisfit)*norm(c.free.normX)) / (n * c.free.count)
-	return Warning{NotAttained, "The infimum is not attained: no matrix is best. A is large in directions that the data never probed (X has rank " +
-		strconv.Itoa(c.report.RankX) + " of " + strconv.Itoa(c.order()) + "). --ridge V gives a bounded answer.", ridgeRemedy(ridge)}
+	return Warning{Code: NotAttained, Text: "The infimum is not attained: no matrix is best. A is large in directions that the data never probed (X has rank " +
+		strconv.Itoa(c.report.RankX) + " of " + strconv.Itoa(c.order()) + "). --ridge V gives a bounded answer.", Remedy: ridgeRemedy(ridge)}
 }
 
 func ridgeRemedy(ridge float64) Remedy {
@@ -53,10 +53,23 @@ func (c diagnosis) scaledNoise() (noise []float64, dof float64) {
 	return scaled(ones(len(c.scale)), level), dof
 }
 
+// size returns ‖B‖/‖X‖ in the scaled problem, which noise in a weak direction does not
+// inflate as it does A. Of B it counts only what X explains, less twice what noise
+// alone would seem to.
+func (c diagnosis) size() float64 {
+	r := c.free
+	explained := norm(quotients(rowNorms(r.response), c.scale))
+	if r.showsNoise() {
+		chance := math.Sqrt(float64(len(r.sigma)/r.parts)) * norm(quotients(r.noise(), c.scale))
+		explained *= math.Sqrt(max(0, 1-2*square(ratio(chance, explained))))
+	}
+	return ratio(explained, norm(r.sigma))
+}
+
 // illDetermined compares the noise in uᵀAu, which is νσ/(σ²+ridge) for a singular
 // pair (u, σ) of X and the noise ν along u, with the size of A. That size cannot be
 // the answer's own, which the noise inflates. It is the largest uᵀAu that stands
-// clear of its noise, or ‖B‖/‖X‖.
+// clear of its noise, or c.size.
 func (c diagnosis) illDetermined() []Warning {
 	r := c.free
 	noise, dof := c.scaledNoise()
@@ -64,7 +77,7 @@ func (c diagnosis) illDetermined() []Warning {
 	if dof < 1 || rank == 0 {
 		return nil
 	}
-	size := norm(quotients(r.normB, c.scale)) / norm(r.sigma)
+	size := c.size()
 	limit, doubt := studentLimit(float64(rank), dof), make([]float64, rank)
 	along, response, penalty := make([]float64, rank), make([]float64, rank), make([]float64, rank)
 	unitNoise := slices.Max(noise)
@@ -87,6 +100,9 @@ func (c diagnosis) illDetermined() []Warning {
 	if first < 0 {
 		return nil
 	}
+	if size == 0 {
+		return []Warning{{Code: IllDetermined, Text: "X explains no more of B than noise alone would, so A's entries mean nothing. Use larger inputs, or more measurements."}}
+	}
 	first -= first % r.parts
 	text := "The measurements barely probe " + strconv.Itoa((rank-first)/r.parts) + " of the " + plural(c.order(), "direction") +
 		" (X has a condition number of " + figure(r.sigma[0]/r.sigma[rank-1], 2) + "). Noise there is about " + figure(slices.Max(doubt)/size, 2) +
@@ -103,7 +119,7 @@ func (c diagnosis) illDetermined() []Warning {
 	case "ridge":
 		text += ", or damp the weak ones with --ridge " + remedy.Value
 	}
-	return []Warning{{IllDetermined, text + ".", remedy}}
+	return []Warning{{Code: IllDetermined, Text: text + ".", Remedy: remedy}}
 }
 
 const (
@@ -119,8 +135,8 @@ const (
 // unevenRows looks for an entry that the plain norm spoils. The outputs i and j each
 // measure Aᵢⱼ, with the errors sᵢgⱼ and sⱼgᵢ for the noise s and the gain g of the
 // free fit. The plain norm averages the two with the weights 1/gⱼ² and 1/gᵢ², however
-// noisy either is. r is a free fit, with any scale.
-func (c diagnosis) unevenRows(r *regression) []Warning {
+// noisy either is. r is a free fit, with any scale, and joined says where A may have an entry.
+func (c diagnosis) unevenRows(r *regression, joined func(i, j int) bool) []Warning {
 	noise, chance := scaled(r.normB, assumedNoise/math.Sqrt(r.count)), 1.0
 	if r.showsNoise() {
 		noise, chance = r.noise(), math.Exp(normalLimit(float64(c.order()))/math.Sqrt(r.dof))
@@ -134,11 +150,11 @@ func (c diagnosis) unevenRows(r *regression) []Warning {
 	var loud, quiet int
 	for i := range c.order() {
 		for j := range c.order() {
-			if max(noise[i], rounding) <= chance*noise[j] || math.IsInf(gain[i]+gain[j], 1) || r.normB[j] == 0 {
+			if i == j || max(noise[i], rounding) <= chance*noise[j] || math.IsInf(gain[i]+gain[j], 1) || r.normB[j] == 0 {
 				continue
 			}
 			own, other, share := max(noise[i], rounding)*gain[j], noise[j]*gain[i], 1/(1+square(gain[j]/gain[i]))
-			if own*share < unevenLoss*other {
+			if own*share < unevenLoss*other || !joined(i, j) {
 				continue
 			}
 			if spoilt := own * share / size[i] / size[j]; spoilt > worst {
@@ -153,6 +169,6 @@ func (c diagnosis) unevenRows(r *regression) []Warning {
 	if !r.showsNoise() || noise[loud] < rounding || noise[quiet] == 0 {
 		differ = c.output(loud) + " is about " + figure(r.normB[loud]/r.normB[quiet], 2) + " times as large as " + c.output(quiet)
 	}
-	return []Warning{{UnevenRows, "The outputs are uneven: " + differ + ", yet the plain norm counts their errors alike. That can put the entry that joins them off by " +
-		figure(100*worst, 2) + "% of its scale. --noise auto weighs each output by its own noise.", Remedy{Option: "noise", Value: "auto"}}}
+	return []Warning{{Code: UnevenRows, Text: "The outputs are uneven: " + differ + ", yet the plain norm counts their errors alike. That can put the entry that joins them off by " +
+		figure(100*worst, 2) + "% of its scale. --noise auto weighs each output by its own noise.", Remedy: Remedy{Option: "noise", Value: "auto"}}}
 }

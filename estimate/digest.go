@@ -187,6 +187,20 @@ func (d data) compress(means []float64) (x, b *mat.Dense, err error) {
 	return x, b, err
 }
 
+// shareRest shares a pooled rest among the outputs, in proportion to their noise, or
+// if that is nil to their size.
+func (g *digest) shareRest(noise []float64) {
+	n, cols := g.b.Dims()
+	rest := g.b.View(0, cols-1, n, 1)
+	if noise == nil {
+		explained := g.b.View(0, 0, n, cols-1)
+		noise = rowNorms(&explained)
+	}
+	for i, whole, size := 0, rest.Norm(), norm(noise); i < n && size > 0; i++ {
+		rest.Set(i, 0, whole*(noise[i]/size))
+	}
+}
+
 // misfit returns the norm of each row of AX−B, for the real form of A.
 func (g *digest) misfit(a *mat.Dense) []float64 {
 	residual := g.b.Clone()

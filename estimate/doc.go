@@ -7,6 +7,8 @@
 // answer is likely to be physically wrong.
 //
 //   - [Solve], [SolveStream] and [Check] are for AX ≈ B, one measurement a column.
+//   - [Fit] and [FitDesign] are for measurements that are one number each, and
+//     [FitBatch] and [FitDesignBatch] for many such problems.
 //   - [Nearest], [Covariance] and [Correlation] repair a given matrix.
 //
 // As in the solvers, bad input gives a nil result and an error that names the

@@ -11,6 +11,7 @@ import (
 	"github.com/procrustes/procrustes/estimate"
 	"github.com/procrustes/procrustes/internal/problems"
 	tu "github.com/procrustes/procrustes/internal/testutil"
+	"github.com/procrustes/procrustes/lmils"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -18,6 +19,8 @@ type (
 	options        = estimate.Options[*mat.Dense]
 	complexOptions = estimate.Options[*mat.Complex]
 	result         = estimate.Result[*mat.Dense]
+	structure      = lmils.Structure[*mat.Dense]
+	repair         = estimate.Repair[*mat.Dense]
 	repairOptions  = estimate.RepairOptions[*mat.Dense]
 )
 

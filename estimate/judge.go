@@ -5,6 +5,7 @@ import (
 
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/float"
+	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -27,17 +28,23 @@ func (r *regression) eachMiss(d data, share func(j int) float64, visit func(lo i
 	const alone = 1e-8 // if 1−h is less, nothing else bears on the measurement
 	var white, size, reading mat.Dense
 	var factors []float64
-	rank, _ := r.whiten.Dims()
 	return d.eachBlock(r.means, func(lo int, block *mat.Dense) {
 		_, count := block.Dims()
 		x, b := block.View(0, 0, d.inputs, count), block.View(d.inputs, 0, d.outputs, count)
-		dense.Resize(&white, rank, count)
 		dense.Resize(&size, d.outputs, count)
 		dense.Resize(&reading, d.outputs, count)
-		d.mul.Mul(&white, 1, r.whiten, mat.Plain, &x, mat.Plain, 0)
-		d.mul.Mul(&reading, 1, r.response, mat.Plain, &white, mat.Plain, 0)
-		factors = append(factors[:0], block.Row(0)...)
-		dense.ColumnSquares(factors, &white)
+		space.Resize(count, &factors)
+		if r.predicted != nil {
+			r.lookUp(&reading, d, lo)
+			for j := range factors {
+				factors[j] = r.leverage
+			}
+		} else {
+			dense.Resize(&white, len(r.sigma), count)
+			d.mul.Mul(&white, 1, r.whiten, mat.Plain, &x, mat.Plain, 0)
+			d.mul.Mul(&reading, 1, r.response, mat.Plain, &white, mat.Plain, 0)
+			dense.ColumnSquares(factors, &white)
+		}
 		for j, leverage := range factors {
 			if r.means != nil {
 				leverage += d.weight(lo+j) / r.total

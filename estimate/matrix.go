@@ -109,6 +109,18 @@ func fromRealForm[M Matrix](m *mat.Dense) M {
 	return unstack[M](&left)
 }
 
+// fromReal returns m as an M. It may share m's memory.
+func fromReal[M Matrix](m *mat.Dense) M {
+	rows, cols := m.Dims()
+	if parts[M]() == 2 {
+		stacked := mat.New(2*rows, cols)
+		top := stacked.View(0, 0, rows, cols)
+		mat.Copy(&top, m)
+		m = stacked
+	}
+	return unstack[M](m)
+}
+
 // scaleRows multiplies row i of m by factors[i], or divides it.
 func scaleRows(m *mat.Dense, factors []float64, divide bool) {
 	for i, f := range factors {
@@ -123,8 +135,10 @@ func scaleRows(m *mat.Dense, factors []float64, divide bool) {
 	}
 }
 
+func rowOf(v []float64) *mat.Dense { return mat.Wrap(1, len(v), len(v), v) }
+
 // norm returns the Euclidean norm of v, free of overflow.
-func norm(v []float64) float64 { return mat.Wrap(1, len(v), len(v), v).Norm() }
+func norm(v []float64) float64 { return rowOf(v).Norm() }
 
 // rowNorms returns the norm of each row of m.
 func rowNorms(m *mat.Dense) []float64 {

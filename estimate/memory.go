@@ -6,6 +6,7 @@ import (
 	"github.com/procrustes/procrustes/corr"
 	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/internal/engine"
+	"github.com/procrustes/procrustes/internal/lowrank"
 	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/internal/summary"
 	"github.com/procrustes/procrustes/svd"
@@ -15,7 +16,7 @@ import (
 // thread, for n×m measurements. For real data it grows with m only with Robust or
 // Residuals. A structure needs more, which Options.MaxMemory limits.
 func Memory[M Matrix](n, m int, opts *Options[M]) int64 {
-	o, p := orDefault(opts), parts[M]()
+	o, p := settled(opts), parts[M]()
 	if n < 1 || m < 1 {
 		return 0
 	}
@@ -29,7 +30,11 @@ func Memory[M Matrix](n, m int, opts *Options[M]) int64 {
 	if !o.isPlain() {
 		solved = cols + size
 	}
-	plan.Add(engine.Memory(o.cone(), size, p*min(solved, math.MaxInt/2), &o.Options))
+	if solved = min(solved, math.MaxInt/2); o.Rank > 0 {
+		plan.Add(lowrank.Memory(size, p*solved, p*min(o.Rank, n), &o.Options))
+	} else {
+		plan.Add(engine.Memory(o.cone(), size, p*solved, &o.Options))
+	}
 	if p == 2 { // the solver's real forms
 		floats(size, solved, 4)
 		floats(size, size, 4)
@@ -38,7 +43,7 @@ func Memory[M Matrix](n, m int, opts *Options[M]) int64 {
 	plan.Add(svd.Memory(size, cols))
 	floats(size, cols, 10)
 	floats(size, min(p*m, summary.Block), 12)
-	if size <= smallOrder || o.Robust || m >= manySamples*samplePerInput*size {
+	if o.Robust || canSearch(size, m) {
 		floats(size+1, min(m, max(searchSample, samplePerInput*size)), 12)
 	}
 	if !o.isPlain() || o.Errors || o.Residuals {
@@ -52,7 +57,7 @@ func Memory[M Matrix](n, m int, opts *Options[M]) int64 {
 		floats(1, m, 6)
 	}
 	if o.Residuals {
-		floats(p*size+1, m, 1)
+		floats(p*size+3, m, 1)
 	}
 	return plan.Bytes()
 }

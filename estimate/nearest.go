@@ -7,6 +7,7 @@ import (
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/engine"
 	"github.com/procrustes/procrustes/internal/fault"
+	"github.com/procrustes/procrustes/lmils"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -17,7 +18,7 @@ import (
 // The largest entries decide what is nearest, so small ones can move by many times
 // their size. For a covariance matrix, [Covariance] is usually the better repair.
 func Nearest[M Matrix](ctx context.Context, m M, opts *RepairOptions[M]) (*Repair[M], error) {
-	o := orDefault(opts)
+	o := settledRepair(opts)
 	filled, t, err := nearestTarget(m, &o)
 	if err != nil {
 		return nil, err
@@ -27,7 +28,7 @@ func Nearest[M Matrix](ctx context.Context, m M, opts *RepairOptions[M]) (*Repai
 	if r == nil {
 		return nil, cutShort
 	}
-	if r.measure(m); r.Method == procrustes.ClosedForm && t.weights == nil {
+	if r.measure(m); t.weights == nil && o.Fixed == nil && !o.needsLMI() {
 		r.Objective, r.LowerBound = square(r.Distance), square(r.Distance)
 	}
 	if err := r.setLeast(filled, r.A, o.MinEig, o.Threads); err != nil {
@@ -38,7 +39,7 @@ func Nearest[M Matrix](ctx context.Context, m M, opts *RepairOptions[M]) (*Repai
 	if !o.Nonsymmetric {
 		r.Warnings = asymmetryWarning("M", entriesOf(filled), roots, o.Names)
 	}
-	if given, isReal := any(m).(*mat.Dense); isReal && !o.Nonsymmetric {
+	if given, isReal := any(m).(*mat.Dense); isReal && !o.Nonsymmetric && !o.needsLMI() {
 		r.Warnings = append(r.Warnings, varianceWarning(given, any(r.A).(*mat.Dense), o.Names)...)
 	}
 	return r, cutShort
@@ -63,8 +64,15 @@ func nearestTarget[M Matrix](m M, o *RepairOptions[M]) (filled M, t target, err 
 
 // project chooses the solver.
 func project[M Matrix](w work, m M, t target, o *RepairOptions[M]) (*Repair[M], error) {
-	if t.weights != nil || o.Fixed != nil {
-		return nil, fault.New("Fixed, Weights and missing entries need the solver for entrywise problems", procrustes.ErrOption)
+	entrywise := t.weights != nil || o.Fixed != nil
+	if o.needsLMI() || entrywise && (o.Nonsymmetric || parts[M]() == 2) {
+		return projectByLMI(w, m, t, o)
+	}
+	if entrywise {
+		free := o.Options
+		free.FreeDiagonal = true
+		r, _, err := repairByCorr(w.ctx, t, free)
+		return any(r).(*Repair[M]), err
 	}
 	r := &Repair[M]{Status: procrustes.Optimal, Method: procrustes.ClosedForm}
 	err := w.stopped()
@@ -83,6 +91,55 @@ func project[M Matrix](w work, m M, t target, o *RepairOptions[M]) (*Repair[M], 
 	return r, nil
 }
 
+func projectByLMI[M Matrix](w work, m M, t target, o *RepairOptions[M]) (*Repair[M], error) {
+	p := &lmils.Problem[M]{Target: m, EntryWeights: t.weights, Ridge: o.Ridge, Prior: o.Prior, Structure: o.Structure}
+	p.Nonsymmetric, p.MinEig = o.Nonsymmetric, o.MinEig
+	if o.Fixed != nil {
+		var err error
+		if p.Known, err = withFixed(p.Known, m, o.Fixed); err != nil {
+			return nil, err
+		}
+	}
+	r, err := lmils.Solve(w.ctx, p, &lmils.Options{Tol: o.Tol, MaxIter: o.MaxIter, Threads: o.Threads, MaxMemory: o.MaxMemory, Progress: o.Progress, History: o.History})
+	if r == nil {
+		return nil, err
+	}
+	return &Repair[M]{
+		A: r.A, Parameters: r.Theta, Status: r.Status, Method: r.Method, Iterations: r.Iterations, History: r.History,
+		Objective: r.Objective, LowerBound: r.LowerBound,
+	}, err
+}
+
+// withFixed returns the known entries, which may be nil, and those of m that the mask marks.
+func withFixed[M Matrix](known, m M, mask *mat.Dense) (M, error) {
+	n, _ := m.Dims()
+	if err := checkSquare("Fixed", mask, n); err != nil {
+		return nil, err
+	}
+	size := parts[M]() * n
+	given, all := realForm(m), mat.Wrap(size, size, size, scaled(ones(size*size), math.NaN()))
+	if known != nil {
+		if err := fault.Sized("Known", known, n, n); err != nil {
+			return nil, err
+		}
+		all = realForm(known)
+	}
+	for i := range size {
+		for j, mark := range mask.Row(i % n) {
+			switch v := all.At(i, j); {
+			case mark == 0:
+			case mark != 1:
+				return nil, fault.New(fault.Place("Fixed", i, j)+" is "+fault.Number(mark)+" but must be 0 or 1", procrustes.ErrOption)
+			case !isMissing(v) && v != given.At(i, j):
+				return nil, fault.New(fault.Place("Fixed", i%n, j)+" holds an entry to which Known gives another value", procrustes.ErrInfeasible)
+			default:
+				all.Set(i, j, given.At(i, j))
+			}
+		}
+	}
+	return fromRealForm[M](all), nil
+}
+
 // varianceWarning warns if m could be a covariance matrix, and a changes one of its
 // variances much.
 func varianceWarning(m, a *mat.Dense, names []string) []Warning {
@@ -99,7 +156,7 @@ func varianceWarning(m, a *mat.Dense, names []string) []Warning {
 	if math.Abs(worst) <= much {
 		return nil
 	}
-	return []Warning{{VarianceMoved, "The diagonal entry of " + variable(names, place) + " moved by " + figure(100*worst, 2) + "%, from " +
+	return []Warning{{Code: VarianceMoved, Text: "The diagonal entry of " + variable(names, place) + " moved by " + figure(100*worst, 2) + "%, from " +
 		figure(m.At(place, place), 4) + " to " + figure(a.At(place, place), 4) + ". If M is a covariance matrix, 'procrustes cov' repairs it and keeps its variances.",
-		Remedy{Command: "cov"}}}
+		Remedy: Remedy{Command: "cov"}}}
 }

@@ -37,7 +37,7 @@ func TestUnitsChangeOnlyTheFactors(t *testing.T) {
 			"nonsymmetric": {bar(seed, 24, 0.3), options{Nonsymmetric: true}},
 			"everything":   {bar(seed, 60, 0.01), options{Offset: true, Robust: true, Errors: true}},
 		} {
-			c.o.AutoNoise, c.o.Tol = true, 1e-15 // A is as accurate as the root of Tol
+			c.o.AutoNoise, c.o.Tol = true, 1e-15
 			d := make([]float64, 6)
 			for i := range d {
 				d[i] = math.Pow(10, 18*c.r.rng.Float64()-9)
@@ -46,7 +46,11 @@ func TestUnitsChangeOnlyTheFactors(t *testing.T) {
 			up, down := tu.Diag(d...), tu.Diag(reciprocals(d)...)
 			want, got := solve(t, c.r.x, c.r.b, &c.o), solve(t, tu.Mul(down, c.r.x), tu.Mul(up, c.r.b), &c.o)
 			change := entryError(tu.Add(tu.Add(tu.Mul(down, got.A, down), -1, want.A), 1, c.r.a), c.r.a)
-			if worst = max(worst, change); !(change < 1e-7) {
+			tol := 1e-10
+			if got.Iterations > 0 { // an iteration leaves an error of some √Tol
+				tol = 1e-6
+			}
+			if worst = max(worst, change); !(change < tol) {
 				t.Errorf("%s, seed %d: A changes by %g", name, seed, change)
 			}
 			if c.o.Errors && !near(got.Errors.At(0, 4), d[0]*d[4]*want.Errors.At(0, 4), 1e-9) {

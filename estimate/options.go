@@ -7,6 +7,7 @@ import (
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/loop"
+	"github.com/procrustes/procrustes/lmils"
 )
 
 // Options adjusts a fit. A nil *Options, or a zero field, means the default, which
@@ -19,6 +20,9 @@ type Options[M Matrix] struct {
 	Nonsymmetric bool
 	// Rank, if positive, is the highest rank that A may have.
 	Rank int
+	// Structure is what else is known about A. With one, lmils is the solver. Its
+	// Nonsymmetric and MinEig are the same as those here, and the higher floor holds.
+	Structure lmils.Structure[M]
 	// Prior makes the ridge term Ridge·‖A−Prior‖². It needs a Ridge.
 	Prior M
 	// MaxMemory bounds the bytes of a fit with a structure, as in lmils.
@@ -39,11 +43,15 @@ type Options[M Matrix] struct {
 	Errors bool
 	// Residuals asks for the residuals, which take as much memory as B.
 	Residuals bool
+	// Factor asks for Result.Factor where it does not come with the solve.
+	Factor bool
+	// NullBasis asks for a basis of the directions that X never probed.
+	NullBasis bool
 
-	// InputNames and OutputNames name the rows of X and of B, and Numbers gives the
-	// measurements other numbers than 1, 2, …. Only the warnings' text uses them.
+	// InputNames and OutputNames name the rows of X and of B in the warnings.
 	InputNames, OutputNames []string
-	Numbers                 []int
+	// Numbers gives the measurements other numbers there than 1, 2, 3 and so on.
+	Numbers []int
 }
 
 // orDefault returns a copy of *opts, or the zero value.
@@ -54,10 +62,17 @@ func orDefault[T any](opts *T) (o T) {
 	return o
 }
 
-func (o *Options[M]) weighsOutputs() bool { return o.Noise != nil || o.AutoNoise }
+// settled returns a copy of *opts whose structure holds no cone of its own.
+func settled[M Matrix](opts *Options[M]) Options[M] {
+	o := orDefault(opts)
+	takeCone(&o.Structure, &o.Nonsymmetric, &o.MinEig)
+	return o
+}
 
 // isPlain reports whether the solver can take the measurements as they are.
-func (o *Options[M]) isPlain() bool { return !o.weighsOutputs() && !o.Offset && o.Prior == nil }
+func (o *Options[M]) isPlain() bool {
+	return o.Noise == nil && !o.AutoNoise && !o.Offset && o.Prior == nil
+}
 
 func (o *Options[M]) wording() wording { return wording{o.InputNames, o.OutputNames, o.Numbers} }
 
@@ -111,6 +126,10 @@ func (o *Options[M]) check(n, m int) error {
 	c.apart(o.Noise != nil && o.AutoNoise, "Noise", "AutoNoise", "the noise is either given or estimated")
 	c.apart(o.Rank > 0 && o.Nonsymmetric, "Rank", "Nonsymmetric", "a limit on the rank needs a symmetric A")
 	c.apart(o.Rank > 0 && o.Rank < n && o.MinEig > 0, "Rank", "MinEig", "a floor on the eigenvalues gives A full rank")
+	c.apart(o.Factor && o.Nonsymmetric, "Factor", "Nonsymmetric", "only a symmetric A is FFᵀ")
+	if o.Structure.Constrains() {
+		o.checkForLMI(&c, "a structure")
+	}
 	c.Count("Rank", o.Rank, 0)
 	c.NonNegative("MinEig", o.MinEig, 0)
 	c.NonNegative("Ridge", o.Ridge, 0)

@@ -26,8 +26,20 @@ const (
 	maxRounds = 15
 )
 
-// A fitter fits weighted measurements.
+// A fitter fits weighted measurements. It returns nil if they allow no fit.
 type fitter func(data) (*regression, error)
+
+// try returns the fit to d, or nil if it leaves too little to judge d by.
+func (fit fitter) try(d data) (*regression, error) {
+	if d.used() < minDOF {
+		return nil, nil
+	}
+	r, err := fit(d)
+	if err != nil || r == nil || r.dof < minDOF {
+		return nil, err
+	}
+	return r, nil
+}
 
 // A selection is a choice of sound measurements, with the fit to them.
 type selection struct {
@@ -38,7 +50,7 @@ type selection struct {
 // findOutliers returns 0 for each measurement that is to be set aside, and 1 for
 // the others.
 func (d data) findOutliers(fit fitter) ([]float64, error) {
-	sample, _ := d.sample(max(searchSample, samplePerInput*d.inputs))
+	sample := d.sample(max(searchSample, samplePerInput*d.inputs))
 	best, err := sample.search(fit)
 	switch {
 	case err != nil:
@@ -71,7 +83,7 @@ func (d data) search(fit fitter) (best *selection, err error) {
 	// The first start keeps a direction that only a few sound measurements probe.
 	starts := [][]float64{ones(d.m), forward}
 	// A bad value in X has leverage, but in the fit of X to B it has none.
-	if d.inputs == d.outputs {
+	if d.inputs == d.outputs && d.used() >= float64(2*d.inputs/d.parts) {
 		backward, _, err := d.swapped().resist(data.freeFit, bySize)
 		if err != nil {
 			return nil, err
@@ -130,8 +142,8 @@ func (d data) resist(fit fitter, prior []float64) (kept []float64, p pattern, er
 	var j judge
 	var scores []score
 	for range maxRounds {
-		r, err := fit(d.reweighted(weights))
-		if err != nil || r.dof < minDOF {
+		r, err := fit.try(d.reweighted(weights))
+		if r == nil {
 			return nil, p, err
 		}
 		m, err := r.misses(d, func(k int) float64 { return weights[k] })
@@ -158,15 +170,11 @@ func (d data) resist(fit fitter, prior []float64) (kept []float64, p pattern, er
 // verdict stands. It returns nil if too few remain, or no majority.
 func (d data) settle(fit fitter, kept []float64, p pattern) (s *selection, err error) {
 	for range maxRounds {
-		sound := d.reweighted(kept)
-		if sound.used() == 0 {
-			return nil, nil
-		}
-		r, err := fit(sound)
+		r, err := fit.try(d.reweighted(kept))
 		if err != nil {
 			return nil, err
 		}
-		if r.dof < minDOF {
+		if r == nil {
 			break
 		}
 		s = &selection{meanJudge(r, p), kept}

@@ -34,13 +34,7 @@ func (j *job[M]) pose() (*posed, error) {
 	s := j.scale()
 	c := slices.Max(s)
 	p := &posed{x: g.x.Clone(), b: g.b.Clone(), d: scaled(s, 1/math.Sqrt(c)), rankTol: j.o.RankTol}
-	n, cols := g.x.Dims()
-	if g.pooled && j.noise != nil { // the pooled rest is shared out as the noise suggests
-		rest := p.b.View(0, cols-1, n, 1)
-		for i, v := range scaled(s, rest.Norm()/norm(s)) {
-			rest.Set(i, 0, v)
-		}
-	}
+	n := len(s)
 	if j.o.Ridge > 0 {
 		identity, prior := mat.New(n, n), mat.New(n, n)
 		dense.AddIdentity(identity, 1)

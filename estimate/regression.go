@@ -22,6 +22,10 @@ type regression struct {
 	// Each row of FX−B, X and B has these norms.
 	misfit, normX, normB []float64
 
+	// A constrained fit has these in place of F: see modelFit.
+	predicted *mat.Dense
+	leverage  float64
+
 	parts int
 	// count measurements leave dof degrees of freedom to each output.
 	count, dof float64
@@ -99,6 +103,14 @@ func (d data) freeFit() (*regression, error) {
 		return nil, err
 	}
 	return g.freeFit()
+}
+
+// leavesRoom reports whether X, B and B/X lie far enough inside the range of float64 for
+// the arithmetic of the warnings.
+func (r *regression) leavesRoom() bool {
+	const bound = 1e280
+	x, b := slices.Max(r.normX), slices.Max(r.normB)
+	return !slices.ContainsFunc([]float64{x, b, b / x}, func(v float64) bool { return !(v > 1/bound && v < bound) })
 }
 
 // showsNoise reports whether the misfit is enough to estimate each output's noise.

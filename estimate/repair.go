@@ -13,6 +13,7 @@ import (
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/float"
+	"github.com/procrustes/procrustes/lmils"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -24,10 +25,28 @@ type RepairOptions[M Matrix] struct {
 	corr.Options
 	// Nonsymmetric requires only that A+Aᵀ is positive semidefinite. It is for Nearest.
 	Nonsymmetric bool
+	// Structure is what else is known about A, as in [Options]. It is for Nearest.
+	Structure lmils.Structure[M]
+	// Ridge adds Ridge·‖A−Prior‖² to the objective. It is for Nearest.
+	Ridge float64
+	// Prior is the matrix that Ridge pulls A towards. Nil means zero.
+	Prior M
 	// MaxMemory bounds the bytes of a repair with a structure, as in lmils.
 	MaxMemory int64
 	// Names names the variables. Only the warnings' text uses them.
 	Names []string
+}
+
+// settledRepair returns a copy of *opts whose structure holds no cone of its own.
+func settledRepair[M Matrix](opts *RepairOptions[M]) RepairOptions[M] {
+	o := orDefault(opts)
+	takeCone(&o.Structure, &o.Nonsymmetric, &o.MinEig)
+	return o
+}
+
+// needsLMI reports whether the options ask for more than weights and fixed entries.
+func (o *RepairOptions[M]) needsLMI() bool {
+	return o.Structure.Constrains() || o.Ridge != 0 || o.Prior != nil
 }
 
 // Repair is a valid matrix A near a given one M, and how the two differ.
@@ -39,11 +58,14 @@ type Repair[M Matrix] struct {
 	// Parameters is θ, if the structure has a basis.
 	Parameters []float64
 
-	// Status, Method, Iterations and History are as in [procrustes.Report].
-	Status     procrustes.Status
-	Method     procrustes.Method
+	// Status says what was proven.
+	Status procrustes.Status
+	// Method is the method that ran.
+	Method procrustes.Method
+	// Iterations counts its steps.
 	Iterations int
-	History    []procrustes.Progress
+	// History has the starting point and each iteration, if the options asked.
+	History []procrustes.Progress
 	// Objective is Σ Wᵢⱼ|Aᵢⱼ−Mᵢⱼ|², and no valid matrix goes below LowerBound. In
 	// Covariance both are of the correlations.
 	Objective, LowerBound float64
@@ -58,6 +80,8 @@ type Repair[M Matrix] struct {
 	// Moved lists the ten entries that moved most for their scale, or as many as
 	// moved, largest move first. A symmetric pair appears once.
 	Moved []Move
+	// Asymmetry is the largest |Mᵢⱼ−Mⱼᵢ|, with the conjugate for a complex M.
+	Asymmetry float64
 	// Missing is the number of symmetric pairs that M left free.
 	Missing int
 	// Warnings lists the reasons to doubt that this repair is the one wanted.
@@ -114,9 +138,17 @@ func distance[M Matrix](m, a M) float64 {
 	return total
 }
 
-// measure sets the distance of r.A from m.
+// measure sets the distance of r.A from m, and the asymmetry of m.
 func (r *Repair[M]) measure(m M) {
 	n, _ := m.Dims()
+	at := entriesOf(m)
+	for i := range n {
+		for j := range i + 1 {
+			if gap := at(i, j) - cmplx.Conj(at(j, i)); gap != 0 && !cmplx.IsNaN(gap) {
+				r.Asymmetry = max(r.Asymmetry, cmplx.Abs(gap))
+			}
+		}
+	}
 	r.Distance = distance(m, r.A)
 	if size := distance(m, unstack[M](mat.New(parts[M]()*n, n))); size > 0 {
 		r.RelativeError = r.Distance / size
@@ -241,8 +273,8 @@ func asymmetryWarning(name string, m entries, roots []float64, names []string) [
 		if upper {
 			side = "below"
 		}
-		return []Warning{{OneTriangle, name + " is not symmetric: it has only zeros " + side + " its diagonal, as if just one triangle had been filled in. " +
-			"Its symmetric part was used, which halves every entry off the diagonal. Copy that triangle to the other side.", Remedy{Mirror: true}}}
+		return []Warning{{Code: OneTriangle, Text: name + " is not symmetric: it has only zeros " + side + " its diagonal, as if just one triangle had been filled in. " +
+			"Its symmetric part was used, which halves every entry off the diagonal. Copy that triangle to the other side.", Remedy: Remedy{Mirror: true}}}
 	}
 	return []Warning{{Code: AsymmetricMatrix, Text: name + " is not symmetric: two mirrored entries differ by " + figure(gap, 3) + ", for " +
 		variable(names, row) + " with " + variable(names, col) + ". Its symmetric part was used."}}

@@ -1,11 +1,7 @@
 package estimate
 
 import (
-	"math"
-
 	"github.com/procrustes/procrustes"
-	"github.com/procrustes/procrustes/internal/dense"
-	"github.com/procrustes/procrustes/internal/summary"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -17,16 +13,19 @@ type Result[M Matrix] struct {
 	// by its noise.
 	procrustes.Report
 	// A, Factor and Dual are as in [procrustes.Result], in the caller's coordinates.
-	// Factor is nil with Nonsymmetric or a structure.
+	// Factor is nil with Nonsymmetric, and for a fit by lmils unless the options asked.
 	A, Factor, Dual M
+	// NullBasis is that of psdp.NullBasis, for X centred and without the outliers, if
+	// the options asked.
+	NullBasis M
 	// Offset is the constant of each output, n×1, if the options asked.
 	Offset M
 	// Parameters is θ, if the structure has a basis, and ParameterErrors holds its
 	// standard errors if the options asked for errors.
 	Parameters, ParameterErrors []float64
-	// Undetermined is the number of a structure's parameters that the data leave
-	// free, within a trace or a ceiling.
-	Undetermined int
+	// Free is the number of real parameters in a fit by lmils, and Undetermined is how
+	// many of them the data leave open, within a trace or a ceiling.
+	Free, Undetermined int
 
 	// Noise is the standard deviation by which each output was divided, for a
 	// measurement of weight 1. It is nil without Noise or AutoNoise.
@@ -34,8 +33,9 @@ type Result[M Matrix] struct {
 	// Outliers lists the measurements that Robust set aside, counting from zero.
 	Outliers []int
 	// Errors holds the standard error of each entry of A, if the options asked. It
-	// is +Inf where the data do not determine the entry. It rests on independent
-	// noise in B, and ignores the cone, a limit on the rank, and noise in X.
+	// is +Inf where the data do not determine the entry, and everywhere if Undetermined
+	// is positive. It rests on independent noise in B, and ignores the cone, a limit on
+	// the rank, and noise in X.
 	Errors *mat.Dense
 
 	// Residuals is AX + Offset − B, for every measurement and without weights, if
@@ -49,61 +49,8 @@ type Result[M Matrix] struct {
 	MeasurementResiduals []float64
 
 	// ConditionX is σ₁/σᵣ, at the rank r of X, for X as the fit saw it: weighted,
-	// centred, and multiplied by the noise. It is 0 if X is.
+	// centred, and multiplied by the noise. It is 0 if X is, and in Fit.
 	ConditionX float64
 	// Warnings lists the reasons to doubt A. It is empty for sound data.
 	Warnings []Warning
-}
-
-// setResiduals computes the residuals of d, given the real form of A and the stacked
-// offset, which may be nil.
-func (res *Result[M]) setResiduals(d data, a, offset *mat.Dense) error {
-	all, unweighted := mat.New(d.outputs, d.m), d
-	unweighted.weights = nil
-	err := unweighted.eachBlock(nil, func(lo int, block *mat.Dense) {
-		_, count := block.Dims()
-		x, b, out := block.View(0, 0, d.inputs, count), block.View(d.inputs, 0, d.outputs, count), all.View(0, lo, d.outputs, count)
-		mat.Copy(&out, &b)
-		d.mul.Mul(&out, 1, a, mat.Plain, &x, mat.Plain, -1)
-	})
-	if err != nil {
-		return err
-	}
-	for i := 0; i < d.outputs && offset != nil; i++ {
-		row, c := all.Row(i), offset.At(i, 0)
-		for j := range row {
-			row[j] += c
-		}
-	}
-	res.Residuals = unstack[M](all)
-	res.OutputResiduals, res.MeasurementResiduals = d.summarise(all, res.Noise)
-	return nil
-}
-
-// summarise returns the root mean squares of the stacked residuals: of each row with
-// the weights, and of each column in units of the noise, which may be nil.
-func (d data) summarise(residuals *mat.Dense, noise []float64) (byOutput, byMeasurement []float64) {
-	n := d.outputs / d.parts
-	byOutput, byMeasurement = make([]float64, n), make([]float64, d.m)
-	var total float64
-	var roots, part []float64
-	for lo := 0; lo < d.m; lo += summary.Block {
-		roots = roots[:0]
-		for j := lo; j < min(lo+summary.Block, d.m); j++ {
-			roots, total = append(roots, math.Sqrt(d.weight(j))), total+d.weight(j)
-		}
-		for i := range d.outputs {
-			part = append(part[:0], residuals.Row(i)[lo:lo+len(roots)]...)
-			unit := math.Sqrt(float64(n))
-			if noise != nil {
-				unit *= noise[i%n]
-			}
-			for j, v := range part {
-				byMeasurement[lo+j] = math.Hypot(byMeasurement[lo+j], v/unit)
-			}
-			dense.ScaleColumns(mat.Wrap(1, len(part), len(part), part), roots)
-			byOutput[i%n] = math.Hypot(byOutput[i%n], norm(part))
-		}
-	}
-	return scaled(byOutput, 1/math.Sqrt(total)), byMeasurement
 }

@@ -97,7 +97,6 @@ func TestSharedFloat32(t *testing.T) {
 }
 
 func TestSharedCovariances(t *testing.T) {
-	type repair = estimate.Repair[*mat.Dense]
 	must := func(r *repair, err error) *repair {
 		t.Helper()
 		check(t, err)
@@ -125,6 +124,18 @@ func TestSharedCovariances(t *testing.T) {
 		t.Errorf("returns: distance %.9g", d)
 	}
 
+	if d := must(estimate.Nearest(ctx, returns, &repairOptions{Options: corr.Options{Fixed: tu.Eye(6)}})).Distance; !near(d, 0.00765086, 1e-6) {
+		t.Errorf("returns with the diagonal fixed: distance %.9g", d)
+	}
+	traceOne, _ := table(t, "covariance/trace-one.csv")
+	if a := must(estimate.Nearest(ctx, traceOne, &repairOptions{Structure: structure{Trace: 1}})).A; tu.Dist(a, tu.Diag(0.45, 0.35, 0.2, 0, 0)) > 1e-14 {
+		t.Errorf("trace-one: %v", a)
+	}
+	inertia, _ := table(t, "covariance/inertia.csv")
+	if d := must(estimate.Nearest(ctx, inertia, &repairOptions{Structure: structure{Inertia: true}})).Distance; !near(d, 3.3205707e-6, 1e-7) {
+		t.Errorf("inertia: distance %.9g", d)
+	}
+
 	triangle, _ := table(t, "covariance/lower-triangle.csv")
 	says(t, must(estimate.Nearest(ctx, triangle, nil)).Warnings, estimate.OneTriangle, "one triangle")
 	triangle, _ = table(t, "tables/lower-zeros.csv")
@@ -134,7 +145,33 @@ func TestSharedCovariances(t *testing.T) {
 
 	missing, _ := table(t, "covariance/missing.csv")
 	r = must(estimate.Correlation(ctx, missing, nil))
-	if t.Log(r.A, r.Status); r.A.At(0, 1) != 0.9 || r.A.At(1, 2) != 0.9 || r.Moved != nil || !tu.PSD(r.A) || r.Missing != 1 {
+	if r.A.At(0, 1) != 0.9 || r.A.At(1, 2) != 0.9 || r.Moved != nil || !tu.PSD(r.A) || r.Missing != 1 {
 		t.Errorf("missing: %+v", r)
 	}
+}
+
+func TestSharedTinAndVoxel(t *testing.T) {
+	strain, stress, cubic := tu.SharedMatrix(t, "data/tin/strain.csv"), tu.SharedMatrix(t, "data/tin/stress.csv"), tu.SharedMatrix(t, "data/tin/cubic.csv")
+	o := options{Offset: true, Errors: true}
+	for k := range 3 {
+		e := cubic.View(6*k, 0, 6, 6)
+		o.Structure.Basis = append(o.Structure.Basis, &e)
+	}
+	if n, _ := strain.Dims(); n != 6 {
+		strain, stress = tu.T(strain), tu.T(stress)
+	}
+	res := solve(t, strain, stress, &o)
+	t.Log(res.Parameters, res.ParameterErrors, res.Warnings)
+	if !near(res.Objective, 0.23392524, 1e-7) || tu.Dist(tu.Rows(res.Parameters), tu.Rows([]float64{58.43556, 26.85970, 26.34984})) > 1e-5 {
+		t.Errorf("tin: %v, objective %.9g", res.Parameters, res.Objective)
+	}
+
+	voxel := tu.T(tu.SharedMatrix(t, "data/diffusion/voxel.csv"))
+	_, m := voxel.Dims()
+	v, y := voxel.View(0, 0, 3, m), voxel.View(3, 0, 1, m)
+	res, err := estimate.Fit(ctx, &v, &y, nil)
+	if check(t, err); !near(res.Objective, 4.71816676, 1e-8) {
+		t.Errorf("voxel: objective %.9g", res.Objective)
+	}
+	t.Log(res.Warnings)
 }

@@ -3,7 +3,6 @@ package estimate
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -30,7 +29,7 @@ func SolveStream(ctx context.Context, acc *stream.Accumulator, opts *Options[*ma
 	if acc == nil || acc.Count() == 0 {
 		return nil, fault.New("the accumulator has no measurements", procrustes.ErrShape)
 	}
-	o, state := orDefault(opts), acc.State()
+	o, state := settled(opts), acc.State()
 	const summarised = "it does not keep the single measurements"
 	var c checker
 	c.apart(o.Weights != nil, "Weights", "an accumulator", summarised)
@@ -60,7 +59,7 @@ type job[M Matrix] struct {
 }
 
 func newJob[M Matrix](ctx context.Context, x, b M, opts *Options[M]) (*job[M], error) {
-	o := orDefault(opts)
+	o := settled(opts)
 	// The solver checks the entries, so the plain fit need not read them twice.
 	if x == nil || b == nil || isEmpty(x) || fault.SameShape("X", x, "B", b) != nil || !o.isPlain() || o.Robust {
 		if err := cmp.Or(checkMatrix("X", x), checkMatrix("B", b)); err != nil {
@@ -88,36 +87,18 @@ func (j *job[M]) run() (*Result[M], error) {
 	if fit == nil {
 		return nil, cutShort
 	}
-	res := &fit.Result
-	res.Noise, res.Outliers, res.Warnings = j.outputNoise(), j.outliers, j.warnings
-	var offset *mat.Dense
+	fit.Noise, fit.Outliers, fit.Warnings = j.outputNoise(), j.outliers, j.warnings
 	if j.o.Offset {
-		offset = j.g.offset(realForm(res.A))
-		res.Offset = unstack[M](offset)
+		fit.Offset = unstack[M](j.g.offset(realForm(fit.A)))
 	}
-	if cutShort != nil && j.d.stopped() != nil {
-		return res, cutShort
-	}
-	switch err := j.assess(fit, offset); {
-	case errors.Is(err, procrustes.ErrStopped):
-		res.Status = procrustes.Stopped
-		return res, err
-	case err != nil:
-		return nil, err
-	}
-	own := *res // which lets go of the free fit
-	return &own, cutShort
+	return finish(j.d.work, fit, cutShort, func() error { return j.assess(fit) })
 }
 
 // prepare sets the outliers aside, and settles the noise.
 func (j *job[M]) prepare() error {
 	if j.o.Robust {
-		kept, err := j.d.findOutliers(data.freeFit)
-		if err != nil {
+		if err := j.setAside(); err != nil {
 			return err
-		}
-		if j.outliers = zeros(kept); j.outliers != nil {
-			j.d = j.d.reweighted(kept)
 		}
 	}
 	if j.o.AutoNoise {
@@ -129,29 +110,45 @@ func (j *job[M]) prepare() error {
 	return nil
 }
 
+func (j *job[M]) setAside() error {
+	fit := data.freeFit
+	if j.needsStructure() {
+		free, err := j.d.freeFit()
+		if err != nil {
+			return err
+		}
+		fit = j.structuredFitter(free)
+	}
+	kept, err := j.d.findOutliers(fit)
+	if j.outliers = zeros(kept); j.outliers != nil {
+		j.d = j.d.reweighted(kept)
+	}
+	return err
+}
+
 // digest returns the digest of the measurements that count.
 func (j *job[M]) digest() (g *digest, err error) {
 	if j.g == nil {
-		j.g, err = j.d.digest()
+		if j.g, err = j.d.digest(); err == nil && j.g.pooled {
+			j.g.shareRest(j.o.Noise)
+		}
 	}
 	return j.g, err
 }
 
 // findNoise estimates the noise from the free fit. If that leaves too little
-// residual, the outputs' scales give the proportions, and a first constrained fit
-// gives the level.
+// residual, a first constrained fit weighs the outputs by their scales. With a
+// structure its residual may be enough. Otherwise it gives only the level.
 func (j *job[M]) findNoise() error {
 	g, err := j.digest()
 	if err != nil {
 		return err
 	}
 	free, err := g.freeFit()
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case !free.showsNoise():
-		j.warnings = append(j.warnings, guessedNoise(free))
-	case !free.isExact():
+	}
+	if free.showsNoise() && !free.isExact() {
 		j.noise = estimateNoise(free)
 		return nil
 	}
@@ -159,6 +156,16 @@ func (j *job[M]) findNoise() error {
 	pilot, err := j.solve(quietly(j.o.Options))
 	if pilot == nil {
 		return err
+	}
+	if j.o.Structure.Constrains() && !free.showsNoise() {
+		free.misfit, free.dof = g.misfit(realForm(pilot.A)), g.spare()-pilot.parameters/float64(j.order())
+		if free.showsNoise() && !free.isExact() {
+			j.noise = estimateNoise(free)
+			return nil
+		}
+	}
+	if !free.showsNoise() {
+		j.warnings = append(j.warnings, guessedNoise(free))
 	}
 	level, known := j.noiseLevel(pilot)
 	level = max(level, float.Epsilon*norm(quotients(free.normB, j.noise)))
@@ -193,95 +200,4 @@ func (j *job[M]) scale() []float64 {
 		return ones(j.d.outputs)
 	}
 	return j.noise
-}
-
-// assess adds the residuals, the standard errors and the warnings to a fit.
-func (j *job[M]) assess(fit *fitted[M], offset *mat.Dense) (err error) {
-	if j.o.Residuals {
-		if err := fit.setResiduals(j.d, realForm(fit.A), offset); err != nil {
-			return err
-		}
-	}
-	if j.o.Errors {
-		if err := j.setErrors(fit); err != nil {
-			return err
-		}
-	}
-	return j.diagnose(fit)
-}
-
-func errNoNoise() error {
-	return fault.New("Errors needs Noise here: the fit has a parameter for every number measured, so no residual is left to show the noise", procrustes.ErrShape)
-}
-
-// setErrors computes the standard errors of the estimator that was used. For the
-// plain norm, that allows for outputs of unequal noise.
-func (j *job[M]) setErrors(fit *fitted[M]) error {
-	if j.unknown {
-		return errNoNoise()
-	}
-	p, err := j.pose()
-	if err != nil {
-		return err
-	}
-	noise := ones(j.d.outputs)
-	if j.noise == nil {
-		free, err := j.g.freeFit()
-		if err != nil {
-			return err
-		}
-		if free.showsNoise() {
-			noise = free.noise()
-		} else if level, known := j.noiseLevel(fit); known {
-			noise = scaled(noise, level)
-		} else {
-			return errNoNoise()
-		}
-	}
-	s, err := newSensitivity(j.d.work, p.x, p.rankTol, j.d.parts)
-	if err != nil {
-		return err
-	}
-	if fit.Errors, err = s.errors(noise, !j.o.Nonsymmetric); err == nil {
-		p.toCaller(fit.Errors)
-	}
-	return err
-}
-
-// diagnose sets the condition number, and adds the warnings.
-func (j *job[M]) diagnose(fit *fitted[M]) error {
-	c := diagnosis{wording: j.o.wording(), free: fit.free, scale: relative(j.scale()), report: fit.Report, ridge: j.o.Ridge, parameters: fit.parameters}
-	if c.free == nil {
-		g, err := j.digest()
-		if err != nil {
-			return err
-		}
-		if c.free, err = g.regress(c.scale, j.o.RankTol); err != nil {
-			return err
-		}
-	}
-	if sigma := c.free.sigma; len(sigma) > 0 {
-		fit.ConditionX = sigma[0] / sigma[len(sigma)-1]
-	}
-	clean := c.free
-	if !j.o.Robust {
-		found, rest, err := j.d.suspects(c.free)
-		if err != nil {
-			return err
-		}
-		if clean = rest; found != nil {
-			fit.Warnings = append(fit.Warnings, c.outliersWarning(found, j.order()))
-		}
-	}
-	if !j.o.Nonsymmetric {
-		fit.Warnings = append(fit.Warnings, c.asymmetricData(clean)...)
-	}
-	if j.noise == nil && !j.o.Nonsymmetric {
-		fit.Warnings = append(fit.Warnings, c.unevenRows(clean)...)
-	}
-	fit.Warnings = append(fit.Warnings, c.illDetermined()...)
-	if !fit.Attained {
-		fit.Warnings = append(fit.Warnings, c.notAttained())
-	}
-	return nil
 }

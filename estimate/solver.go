@@ -4,6 +4,8 @@ import (
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/cone"
 	"github.com/procrustes/procrustes/internal/engine"
+	"github.com/procrustes/procrustes/internal/lowrank"
+	"github.com/procrustes/procrustes/lmils"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -15,10 +17,15 @@ type fitted[M Matrix] struct {
 	// free is the free fit, with D the noise over its largest, if the solver had it
 	// to hand.
 	free *regression
+	// precision is lmils's, if that was the solver.
+	precision lmils.Precision
 }
 
 // solve chooses the solver, and returns its answer in the caller's coordinates.
 func (j *job[M]) solve(opts procrustes.Options) (*fitted[M], error) {
+	if j.o.Structure.Constrains() {
+		return j.solveStructured(opts, j.o.wantsPrecision(j.order()))
+	}
 	if j.o.isPlain() && j.x != nil {
 		opts.Weights = j.d.weights
 		return j.call(j.x, j.b, &opts)
@@ -58,27 +65,41 @@ func (j *job[M]) relativeError(a M) float64 {
 // call solves a plain problem.
 func (j *job[M]) call(x, b M, opts *procrustes.Options) (*fitted[M], error) {
 	e := engine.Once()
-	fit := new(fitted[M])
-	var failure error
-	switch res := any(&fit.Result).(type) {
-	case *Result[*mat.Dense]:
-		r, err := engine.Detach(e.Solve(j.d.ctx, j.o.cone(), any(x).(*mat.Dense), any(b).(*mat.Dense), opts))
-		if r == nil {
-			return nil, err
-		}
-		res.Report, res.A, res.Factor, res.Dual, failure = r.Report, r.A, r.Factor, r.Dual, err
-	case *Result[*mat.Complex]:
-		r, err := engine.DetachComplex(e.SolveComplex(j.d.ctx, j.o.cone(), any(x).(*mat.Complex), any(b).(*mat.Complex), opts))
-		if r == nil {
-			return nil, err
-		}
-		res.Report, res.A, res.Factor, res.Dual, failure = r.Report, r.A, r.Factor, r.Dual, err
+	res, err := solvePlain(j.d.work, e, &j.o, x, b, opts)
+	if res == nil {
+		return nil, err
 	}
-	fit.parameters = j.parameters(fit.RankX)
+	fit := &fitted[M]{Result: *res, parameters: j.parameters(res.RankX)}
 	if p := e.Reduced(); p != nil && j.d.stopped() == nil {
 		fit.free = j.d.regressionOf(p)
 	}
-	return fit, failure
+	return fit, err
+}
+
+// solvePlain solves with the cone and the rank of o. It uses e unless there is a rank.
+func solvePlain[M Matrix](w work, e *engine.Engine, o *Options[M], x, b M, opts *procrustes.Options) (res *Result[M], err error) {
+	if x, isComplex := any(x).(*mat.Complex); isComplex {
+		var r *procrustes.ComplexResult
+		if b := any(b).(*mat.Complex); o.Rank > 0 {
+			r, err = lowrank.SolveComplex(w.ctx, x, b, o.Rank, opts)
+		} else {
+			r, err = engine.DetachComplex(e.SolveComplex(w.ctx, o.cone(), x, b, opts))
+		}
+		if r == nil {
+			return nil, err
+		}
+		return any(&Result[*mat.Complex]{Report: r.Report, A: r.A, Factor: r.Factor, Dual: r.Dual}).(*Result[M]), err
+	}
+	var r *procrustes.Result
+	if x, b := any(x).(*mat.Dense), any(b).(*mat.Dense); o.Rank > 0 {
+		r, err = lowrank.Solve(w.ctx, x, b, o.Rank, opts)
+	} else {
+		r, err = engine.Detach(e.Solve(w.ctx, o.cone(), x, b, opts))
+	}
+	if r == nil {
+		return nil, err
+	}
+	return any(&Result[*mat.Dense]{Report: r.Report, A: r.A, Factor: r.Factor, Dual: r.Dual}).(*Result[M]), err
 }
 
 // parameters counts the numbers in A that data of this rank determine.

@@ -19,6 +19,9 @@ type Warning struct {
 	Text string
 	// Remedy is that change, for a program to apply.
 	Remedy Remedy
+	// Measurements lists those that the warning is about, worst first, counting from
+	// zero. Only [Outliers] has any.
+	Measurements []int
 }
 
 // Code names a kind of warning. Its values are the words that the command prints.
@@ -93,8 +96,8 @@ func Layout(n, m int, byRows bool) []Warning {
 		advice = "If each column is one measurement, leave out --rows."
 	}
 	order := strconv.Itoa(n)
-	return []Warning{{WrongLayout, "This is " + plural(m, "measurement") + " of " + order + " values each, and asks for a " +
-		order + "×" + order + " answer. " + advice, Remedy{Option: "rows"}}}
+	return []Warning{{Code: WrongLayout, Text: "This is " + plural(m, "measurement") + " of " + order + " values each, and asks for a " +
+		order + "×" + order + " answer. " + advice, Remedy: Remedy{Option: "rows"}}}
 }
 
 // wording names things in the caller's terms.

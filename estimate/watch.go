@@ -21,7 +21,14 @@ const (
 	// The search takes some twenty fits of the sample. That is cheap in itself up
 	// to smallOrder inputs, and beside the solve from manySamples samples on.
 	smallOrder, manySamples = 16, 500
+	// fewParameters is the same bound as smallOrder, for a search that fits by lmils.
+	fewParameters = 100
 )
+
+// canSearch reports whether the warning can afford a search by free fits.
+func canSearch(inputs, m int) bool {
+	return inputs <= smallOrder || m/manySamples >= samplePerInput*inputs
+}
 
 // A suspect is a measurement that lies far off the rest.
 type suspect struct {
@@ -29,48 +36,53 @@ type suspect struct {
 	score
 }
 
-// suspects returns the measurements that lie far off, worst first, given the free
-// fit to all of d. It also returns the best fit to all the others that it knows.
-func (d data) suspects(free *regression) ([]suspect, *regression, error) {
-	if free.dof < minDOF || d.count > 0 {
-		return nil, free, nil
+// suspects returns the measurements that lie far off, worst first, given a fit to all
+// of d. refit is what made that fit, or nil if a search would cost too much. suspects
+// also returns the best fit to all the other measurements that it knows.
+func (d data) suspects(all *regression, refit fitter) ([]suspect, *regression, error) {
+	if all.dof < minDOF || d.count > 0 {
+		return nil, all, nil
 	}
 	size := watchSample
-	canSearch := d.inputs <= smallOrder || d.m >= manySamples*samplePerInput*d.inputs
-	if canSearch {
+	if refit != nil {
 		size = max(size, samplePerInput*d.inputs)
 	}
-	sample, places := d.sample(size)
-	m, err := free.misses(sample, whole)
+	sample := d.sample(size)
+	m, err := all.misses(sample, whole)
 	if err != nil {
 		return nil, nil, err
 	}
-	j := medianJudge(free, m)
+	j := medianJudge(all, m)
 	j.dof = min(j.dof, medianEfficiency*float64(sample.m))
-	limit := j.limit(free.count)
-	amiss := slices.ContainsFunc(j.scores(nil, m), func(s score) bool { return s.deviations > limit }) || free.exceeds(m)
-	share, clean := whole, free
-	if canSearch && (amiss || free.isPoor()) {
-		best, err := sample.search(data.freeFit)
+	var worst float64
+	for _, s := range j.scores(nil, m) {
+		worst = max(worst, s.deviations)
+	}
+	amiss := worst > j.limit(all.count) || all.exceeds(m)
+	share, clean := whole, all
+	// A few measurements give a poor median, and outliers can hide in a poor fit.
+	if refit != nil && (amiss || worst > normalLimit(all.count*float64(d.outputs)) || all.isPoor()) {
+		best, err := sample.search(refit)
 		if err != nil {
 			return nil, nil, err
 		}
 		if best != nil && (amiss || slices.Contains(best.kept, 0)) {
-			amiss, j, limit = true, best.judge, best.limit(free.count)
+			amiss, j = true, best.judge
 			share = func(k int) float64 {
-				if at, sampled := slices.BinarySearch(places, k); sampled {
+				if at, sampled := slices.BinarySearch(sample.places, k); sampled {
 					return best.kept[at]
 				}
 				return 0
 			}
-			if float64(sample.m) == free.count {
+			if float64(sample.m) == all.count {
 				clean = best.fit
 			}
 		}
 	}
 	if !amiss {
-		return nil, free, nil
+		return nil, all, nil
 	}
+	limit := j.limit(all.count)
 	var found []suspect
 	var scores []score
 	err = j.fit.eachMiss(d, share, func(lo int, m miss) {
@@ -82,7 +94,7 @@ func (d data) suspects(free *regression) ([]suspect, *regression, error) {
 		}
 	})
 	if found == nil {
-		clean = free
+		clean = all
 	}
 	slices.SortStableFunc(found, func(a, b suspect) int { return cmp.Compare(b.deviations, a.deviations) })
 	return found, clean, err
@@ -112,9 +124,9 @@ func (r *regression) isPoor() bool {
 
 // outliersWarning words the suspects, of which there is at least one.
 func (w wording) outliersWarning(found []suspect, outputs int) Warning {
-	numbers := make([]string, len(found))
+	places, numbers := make([]int, len(found)), make([]string, len(found))
 	for k, s := range found {
-		numbers[k] = w.measurement(s.place)
+		places[k], numbers[k] = s.place, w.measurement(s.place)
 	}
 	worst := found[0]
 	where := ""
@@ -130,5 +142,5 @@ func (w wording) outliersWarning(found []suspect, outputs int) Warning {
 		text = strconv.Itoa(len(found)) + " measurements lie far off the rest, and pull A towards them: " + list(numbers) +
 			". The first misses by " + by + ". --robust sets them aside."
 	}
-	return Warning{Outliers, text, Remedy{Option: "robust"}}
+	return Warning{Code: Outliers, Text: text, Remedy: Remedy{Option: "robust"}, Measurements: places}
 }
