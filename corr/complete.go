@@ -45,7 +45,7 @@ func (s *solver) firstFeasible() error {
 // complete returns a PSD matrix with the fixed entries of g, or proves that none
 // exists. Where neither zeros, regression nor a congruence of the identity will
 // do, it fits the fixed entries by least squares, and tries each iterate both
-// ways.
+// ways. The interior-point method is the last resort.
 func (s *solver) complete(g *group) (*mat.Dense, error) {
 	if s.semidefinite(&g.c) {
 		return &g.c, nil
@@ -67,7 +67,10 @@ func (s *solver) complete(g *group) (*mat.Dense, error) {
 	if err := s.splitter.Run(&search.loop, search); err != nil {
 		return nil, err
 	}
-	if !search.found {
+	if search.found {
+		return y, nil
+	}
+	if y = s.completeInside(g); y == nil {
 		return nil, s.undecided()
 	}
 	return y, nil

@@ -4,6 +4,7 @@ import (
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/loop"
+	"github.com/procrustes/procrustes/internal/lowrank"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -23,6 +24,11 @@ type Options struct {
 	// with those weights and fixed entries. A diagonal entry must then be fixed or
 	// have a positive weight, and MinEig may exceed 1.
 	FreeDiagonal bool
+	// Rank, if positive, is the highest rank of A, and asks for its loadings. That
+	// problem is not convex: the lower bound is the one without Rank, and the status
+	// is optimal only if A meets it, and otherwise stationary. A rank below n
+	// cannot go with MinEig, nor any with FreeDiagonal.
+	Rank int
 
 	// Tol bounds the gap between the objective and the lower bound, relative
 	// to max(objective, 2⁻⁵²·w·‖C‖²), where w is the least positive weight. The
@@ -32,6 +38,11 @@ type Options struct {
 	MaxIter int
 	// Threads is the most threads to use. The default is GOMAXPROCS.
 	Threads int
+	// MaxMemory bounds the bytes of a solve that calls on the interior-point method,
+	// as a slow one with weights or fixed entries does. Where that needs more, the
+	// splitting goes on alone, and [Memory] does not count it. No problem is refused
+	// on this account. The default is 512 MiB.
+	MaxMemory int64
 	// Progress, if not nil, is called on the caller's goroutine for the
 	// starting point and after each iteration. Cancel the context to stop.
 	Progress func(procrustes.Progress)
@@ -53,6 +64,13 @@ func resolve(given *Options, n int) (Options, error) {
 	check.Count("Threads", o.Threads, 0)
 	if check.NonNegative("MinEig", o.MinEig, 0) > 1 && !o.FreeDiagonal {
 		check.Fail("MinEig is " + fault.Number(o.MinEig) + " but must be at most 1, the mean eigenvalue of a correlation matrix")
+	}
+	check.NonNegative("MaxMemory", float64(o.MaxMemory), 0)
+	if o.Rank != 0 && o.FreeDiagonal {
+		check.Fail("Rank cannot go with FreeDiagonal: it bounds the rank of a correlation matrix")
+	}
+	if check.Err == nil && o.Rank != 0 {
+		check.Err = lowrank.CheckRank(o.Rank, n, o.MinEig)
 	}
 	if check.Err != nil {
 		return o, check.Err

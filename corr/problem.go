@@ -159,6 +159,18 @@ func (p *problem) pin(y *mat.Dense) {
 	}
 }
 
+// clipped returns Σ w(ĉ−c)², by which Σ w(Y−c)² exceeds the excess.
+func (p *problem) clipped() (total float64) {
+	for i := range p.n {
+		for j, w := range p.w.Row(i) {
+			if c := p.c.At(i, j); !splitting.IsFixed(w) {
+				total += w * square(p.clip(i, j, c)-c)
+			}
+		}
+	}
+	return total
+}
+
 // excess returns the objective of a pinned y, less base.
 func (p *problem) excess(y *mat.Dense) (total float64) {
 	for i := range p.n {

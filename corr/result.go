@@ -12,13 +12,17 @@ import (
 // ErrUndecided reports that the search for any matrix with the fixed entries
 // ended with neither one nor a proof that none exists. Either the context ended
 // it, and the error matches the context's too, or the entries lie on the very
-// edge of what is possible.
+// edge of what is possible, or [Options] bounds the rank too tightly for them.
 var ErrUndecided = errors.New("could not decide whether the fixed entries can be met")
 
 // Result is the answer to a nearest correlation matrix problem.
 type Result struct {
 	// A is the best correlation matrix found, n×n.
 	A *mat.Dense
+	// Loadings is nil unless [Options] gave a rank. It is an n×k matrix L with k at
+	// most that rank, and A = LLᵀ to rounding. Its rows have length 1. Its columns
+	// are the principal axes of A, longest first, each with a positive sum.
+	Loadings *mat.Dense
 	// Status says what was proven.
 	Status procrustes.Status
 	// Objective is Σ Wᵢⱼ(Aᵢⱼ−Cᵢⱼ)², which without weights is Distance². It is
@@ -28,7 +32,8 @@ type Result struct {
 	LowerBound float64
 	// Distance is ‖A−C‖, without the weights.
 	Distance float64
-	// Iterations counts the steps. Each takes one eigendecomposition.
+	// Iterations counts the steps. Each takes one eigendecomposition, except those
+	// of the interior-point method, and Newton's steps under a bound on the rank.
 	Iterations int
 	// Moved lists the ten entries that moved most, or as many as moved, largest
 	// move first. A symmetric pair appears once. It is empty if A equals C.

@@ -57,13 +57,16 @@ func solveUnit(ctx context.Context, c *mat.Dense, o *Options) (*Result, error) {
 			res.A.Set(i, i, 1)
 		}
 		res.Covariance = looksLikeCovariance(c)
+		if o.Rank > 0 {
+			return s.constrainRank(res, err, o)
+		}
 	}
 	return res, err
 }
 
 // solve solves the problem that was set. The result's A is Y, without the floor.
 func (s *solver) solve(ctx context.Context, o *Options) (res *Result, err error) {
-	s.ctx, s.tol = ctx, o.Tol
+	s.ctx, s.tol, s.opts = ctx, o.Tol, o
 	s.setThreads(o.Threads)
 	s.loop.Begin(ctx, o.MaxIter, o.Progress)
 	if o.History {
@@ -89,6 +92,7 @@ type solver struct {
 	workspace
 	ctx  context.Context
 	tol  float64
+	opts *Options
 	loop loop.Loop
 
 	deviations []float64 // by which the matrix was standardised, or nil
@@ -154,7 +158,7 @@ func (s *solver) iterate() error {
 	if err := s.splitter.StartAt(&s.trial, nil, s.firstRho()); err != nil {
 		return err
 	}
-	return s.splitter.Run(&s.loop, newJudge(s))
+	return s.splitter.Run(&s.loop, &reviewer{judge: newJudge(s)})
 }
 
 // firstRho balances Λ against Y. It is a typical weight, times the factor by

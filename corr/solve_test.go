@@ -270,7 +270,7 @@ func TestMemoryBoundsAllocation(t *testing.T) {
 	const n = 100
 	rng := problems.Rand(13)
 	for _, mask := range []*mat.Dense{nil, pattern(n, func(i, j int) bool { return i < n-5 })} {
-		p := plant(rng, problems.Gaussian(rng, n, 10), 1, Options{Fixed: mask})
+		p := plant(rng, problems.Gaussian(rng, n, 10), 1, Options{Fixed: mask, MaxMemory: 1})
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		if _, err := Solve(t.Context(), p.c, &p.opts); err != nil {

@@ -33,6 +33,15 @@ func PlanFit(plan *space.Plan, m, n, rank int) {
 	plan.Add(svd.Memory(n, n)) // the SVD of the data is up to three times as tall
 }
 
+// PlanSphere counts the memory of a [Sphere] of order n and that rank, apart from its
+// W and C.
+func PlanSphere(plan *space.Plan, n, rank int) {
+	const squares, thin = 2, 24 // the numbers of matrices of n×n entries, and of n×(rank+1)
+	plan.Add(int64(min(8*float64(n)*(squares*float64(n)+thin*(float64(rank)+1)), 0x1p62)))
+	plan.Add(mat.MultiplierMemory(n))
+	plan.Add(eig.Memory(n))
+}
+
 // PlanAlgebra counts the factorisations of an [Algebra], and the start of a
 // run's history, at order n.
 func PlanAlgebra(plan *space.Plan, n int) {
