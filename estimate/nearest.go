@@ -81,9 +81,9 @@ func project[M Matrix](w work, m M, t target, o *RepairOptions[M]) (*Repair[M], 
 	}
 	switch r := any(r).(type) {
 	case *Repair[*mat.Dense]:
-		r.A, err = engine.Nearest(any(m).(*mat.Dense), o.MinEig, o.Nonsymmetric)
+		r.A, err = engine.Nearest(any(m).(*mat.Dense), o.MinEig, o.Nonsymmetric, o.Threads)
 	case *Repair[*mat.Complex]:
-		r.A, err = engine.NearestComplex(any(m).(*mat.Complex), o.MinEig, o.Nonsymmetric)
+		r.A, err = engine.NearestComplex(any(m).(*mat.Complex), o.MinEig, o.Nonsymmetric, o.Threads)
 	}
 	if err != nil {
 		return nil, err

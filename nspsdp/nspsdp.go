@@ -56,10 +56,10 @@ func CheckComplex(ctx context.Context, x, b, a *mat.Complex, opts *procrustes.Op
 // and raises the eigenvalues of the symmetric part to at least minEig ≥ 0. If
 // minEig is positive, a Cholesky factorisation of that part succeeds.
 func Nearest(m *mat.Dense, minEig float64) (*mat.Dense, error) {
-	return engine.Nearest(m, minEig, true)
+	return engine.Nearest(m, minEig, true, 0)
 }
 
 // NearestComplex is [Nearest] for a complex matrix.
 func NearestComplex(m *mat.Complex, minEig float64) (*mat.Complex, error) {
-	return engine.NearestComplex(m, minEig, true)
+	return engine.NearestComplex(m, minEig, true, 0)
 }

@@ -57,12 +57,12 @@ func CheckComplex(ctx context.Context, x, b, a *mat.Complex, opts *procrustes.Op
 // positive, a Cholesky factorisation of it succeeds. A matrix that already meets
 // this comes back unchanged, however much its scales differ.
 func Nearest(m *mat.Dense, minEig float64) (*mat.Dense, error) {
-	return engine.Nearest(m, minEig, false)
+	return engine.Nearest(m, minEig, false, 0)
 }
 
 // NearestComplex is [Nearest] for a complex matrix: the result is Hermitian.
 func NearestComplex(m *mat.Complex, minEig float64) (*mat.Complex, error) {
-	return engine.NearestComplex(m, minEig, false)
+	return engine.NearestComplex(m, minEig, false, 0)
 }
 
 // NullBasis returns an orthonormal basis N, n×(n−RankX), of the directions that

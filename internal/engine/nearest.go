@@ -23,7 +23,7 @@ func splitScaled(m *mat.Dense, other float64) (sym, skew *mat.Dense, e int) {
 }
 
 // Nearest projects m onto the cone, raised by minEig·I.
-func Nearest(m *mat.Dense, minEig float64, keepSkew bool) (*mat.Dense, error) {
+func Nearest(m *mat.Dense, minEig float64, keepSkew bool, threads int) (*mat.Dense, error) {
 	if err := fault.Matrix("M", m); err != nil {
 		return nil, err
 	}
@@ -34,16 +34,16 @@ func Nearest(m *mat.Dense, minEig float64, keepSkew bool) (*mat.Dense, error) {
 	if c.NonNegative("MinEig", minEig, 0); c.Err != nil {
 		return nil, c.Err
 	}
-	if member := memberOf(m, minEig, keepSkew); member != nil {
+	if member := memberOf(m, minEig, keepSkew, threads); member != nil {
 		return member, nil
 	}
 	a, skew, exponent := splitScaled(m, minEig)
 	floor := math.Ldexp(minEig, -exponent)
-	factor, err := positivePart(a, floor)
+	factor, err := positivePart(a, floor, threads)
 	if err != nil {
 		return nil, err
 	}
-	new(mat.Multiplier).Gram(a, 1, factor, mat.Plain, 0)
+	(&mat.Multiplier{Threads: threads}).Gram(a, 1, factor, mat.Plain, 0)
 	if keepSkew {
 		dense.Add(a, 1, skew)
 	}
@@ -61,7 +61,7 @@ func Nearest(m *mat.Dense, minEig float64, keepSkew bool) (*mat.Dense, error) {
 //
 // It judges by Cholesky factorisations of the matrix scaled to a unit diagonal.
 // Eigenvalues would not do: their errors are in proportion to the largest.
-func memberOf(m *mat.Dense, minEig float64, keepSkew bool) *mat.Dense {
+func memberOf(m *mat.Dense, minEig float64, keepSkew bool, threads int) *mat.Dense {
 	n, _ := m.Dims()
 	sym, unit, roots := m.Clone(), mat.New(n, n), make([]float64, n)
 	for i := range n {
@@ -85,7 +85,7 @@ func memberOf(m *mat.Dense, minEig float64, keepSkew bool) *mat.Dense {
 			unit.Row(i)[i] -= minEig / m.At(i, i)
 		}
 	}
-	var cholesky mat.Cholesky
+	cholesky := mat.Cholesky{Threads: threads}
 	switch {
 	case cholesky.Factorize(unit) != nil:
 		return nil
@@ -113,7 +113,7 @@ const maxEvenSpread = 1e6
 
 // positivePart returns a factor of the positive part of sym − floor·I. It
 // overwrites sym.
-func positivePart(sym *mat.Dense, floor float64) (*mat.Dense, error) {
+func positivePart(sym *mat.Dense, floor float64, threads int) (*mat.Dense, error) {
 	n, _ := sym.Dims()
 	dense.AddIdentity(sym, -floor)
 	least := math.Inf(1)
@@ -124,7 +124,7 @@ func positivePart(sym *mat.Dense, floor float64) (*mat.Dense, error) {
 	}
 	factor := new(mat.Dense)
 	if sym.MaxAbs() <= maxEvenSpread*least {
-		var spectrum eig.Sym
+		spectrum := eig.Sym{Threads: threads}
 		if err := spectrum.Factorize(sym); err != nil {
 			return nil, err
 		}
@@ -133,7 +133,7 @@ func positivePart(sym *mat.Dense, floor float64) (*mat.Dense, error) {
 	}
 	// The Jacobi SVD keeps the small scales of a graded matrix. With UΣVᵀ symmetric,
 	// VΣVᵀ is its absolute value, and (U+V)Σ(U+V)ᵀ/4 its positive part.
-	var d svd.Thin
+	d := svd.Thin{Threads: threads}
 	if err := d.Factorize(sym); err != nil {
 		return nil, err
 	}
@@ -166,7 +166,7 @@ func rootFactor(dst *mat.Dense, spectrum *eig.Sym, cut float64) int {
 }
 
 // NearestComplex is Nearest for a complex matrix.
-func NearestComplex(m *mat.Complex, minEig float64, keepSkew bool) (*mat.Complex, error) {
+func NearestComplex(m *mat.Complex, minEig float64, keepSkew bool, threads int) (*mat.Complex, error) {
 	if err := fault.ComplexMatrix("M", m); err != nil {
 		return nil, err
 	}
@@ -175,7 +175,7 @@ func NearestComplex(m *mat.Complex, minEig float64, keepSkew bool) (*mat.Complex
 	}
 	var form mat.Dense
 	embed(&form, m)
-	a, err := Nearest(&form, minEig, keepSkew)
+	a, err := Nearest(&form, minEig, keepSkew, threads)
 	if err != nil {
 		return nil, err
 	}
