@@ -3,6 +3,7 @@ package estimate
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/dense"
@@ -203,7 +204,11 @@ func (j *job[M]) diagnose(fit *fitted[M]) error {
 	if !c.free.leavesRoom() { // the solvers still answer, and must not fail for the warnings' sake
 		return nil
 	}
-	found, clean, err := j.suspects(fit, c.free)
+	free, err := j.unitFree(c.free)
+	if err != nil {
+		return err
+	}
+	found, clean, err := j.suspects(fit, free)
 	if err != nil {
 		return err
 	}
@@ -212,10 +217,16 @@ func (j *job[M]) diagnose(fit *fitted[M]) error {
 		add(c.outliersWarning(found, j.order()))
 	}
 	structured := j.o.Structure.Constrains()
-	if !j.o.Nonsymmetric { // otherwise each output has a row of A to itself
-		if add(c.asymmetricData(clean)...); j.noise == nil {
-			add(c.unevenRows(clean, func(i, k int) bool { return !structured || entriesOf(fit.A)(i, k) != 0 })...)
+	if !j.o.Nonsymmetric {
+		add(c.asymmetricData(clean)...)
+	}
+	// Without symmetry, each output has a row of A to itself until the cone binds.
+	if j.noise == nil && (!j.o.Nonsymmetric || fit.Method != procrustes.ClosedForm) {
+		u := unevenness{c, clean, structured, j.o.RankTol > 0, nil}
+		if fit.A != nil {
+			u.a = entriesOf(fit.A)
 		}
+		add(u.warning()...)
 	}
 	if structured {
 		level, known := j.level(fit)
@@ -227,6 +238,21 @@ func (j *job[M]) diagnose(fit *fitted[M]) error {
 		add(c.illDetermined()...)
 	}
 	return nil
+}
+
+// unitFree returns the free fit r, or a better one if the units of X's rows may be all
+// that cut its rank.
+func (j *job[M]) unitFree(r *regression) (*regression, error) {
+	const spread = 1e6 // less cannot take a well-probed direction down to rounding
+	sizes := slices.DeleteFunc(slices.Clone(r.normX), func(v float64) bool { return v == 0 })
+	if j.noise != nil || j.o.RankTol > 0 || len(r.sigma) == len(sizes) || slices.Max(sizes) < spread*slices.Min(sizes) {
+		return r, nil
+	}
+	g, err := j.digest()
+	if err != nil {
+		return nil, err
+	}
+	return g.freeFit()
 }
 
 // suspects returns the outliers that have not been set aside, and a free fit without them.

@@ -201,13 +201,18 @@ func (d data) sample(size int) data {
 		}
 	}
 	x, b := mat.New(d.inputs, len(places)), mat.New(d.outputs, len(places))
-	for k, j := range places {
+	for k := 0; k < len(places); {
+		run := 1 // of neighbours, which are read at once
+		for k+run < len(places) && places[k+run] == places[k]+run {
+			run++
+		}
 		for i := range d.inputs {
-			d.x(x.Row(i)[k:k+1], i, j)
+			d.x(x.Row(i)[k:k+run], i, places[k])
 		}
 		for i := range d.outputs {
-			d.b(b.Row(i)[k:k+1], i, j)
+			d.b(b.Row(i)[k:k+run], i, places[k])
 		}
+		k += run
 	}
 	s := d
 	s.x, s.b, s.m, s.weights, s.places = stackedRows(x), stackedRows(b), len(places), nil, places

@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"github.com/procrustes/procrustes"
-	"github.com/procrustes/procrustes/internal/float"
 )
 
 // A diagnosis looks for the reasons why an optimal fit may be a wrong matrix.
@@ -120,55 +119,4 @@ func (c diagnosis) illDetermined() []Warning {
 		text += ", or damp the weak ones with --ridge " + remedy.Value
 	}
 	return []Warning{{Code: IllDetermined, Text: text + ".", Remedy: remedy}}
-}
-
-const (
-	// unevenLoss is the factor by which the plain norm must raise the standard
-	// error of an entry, and unevenError the size that this must then reach,
-	// relative to √(AᵢᵢAⱼⱼ), to draw a warning.
-	unevenLoss, unevenError = 4, 3e-4
-	// assumedNoise stands for each output's relative noise where the measurements are
-	// too few to show it, and are not met exactly.
-	assumedNoise = 0.01
-)
-
-// unevenRows looks for an entry that the plain norm spoils. The outputs i and j each
-// measure Aᵢⱼ, with the errors sᵢgⱼ and sⱼgᵢ for the noise s and the gain g of the
-// free fit. The plain norm averages the two with the weights 1/gⱼ² and 1/gᵢ², however
-// noisy either is. r is a free fit, with any scale, and joined says where A may have an entry.
-func (c diagnosis) unevenRows(r *regression, joined func(i, j int) bool) []Warning {
-	noise, chance := scaled(r.normB, assumedNoise/math.Sqrt(r.count)), 1.0
-	if r.showsNoise() {
-		noise, chance = r.noise(), math.Exp(normalLimit(float64(c.order()))/math.Sqrt(r.dof))
-	} else if c.report.RelativeError*norm(r.normB) <= resolution*slices.Min(r.normB) {
-		return nil
-	}
-	// An output's scale is √Aᵢᵢ, roughly. The largest output's rounding reaches all.
-	gain, size := r.gain(), balance(r)
-	rounding := float.Epsilon * slices.Max(r.normB)
-	var worst float64
-	var loud, quiet int
-	for i := range c.order() {
-		for j := range c.order() {
-			if i == j || max(noise[i], rounding) <= chance*noise[j] || math.IsInf(gain[i]+gain[j], 1) || r.normB[j] == 0 {
-				continue
-			}
-			own, other, share := max(noise[i], rounding)*gain[j], noise[j]*gain[i], 1/(1+square(gain[j]/gain[i]))
-			if own*share < unevenLoss*other || !joined(i, j) {
-				continue
-			}
-			if spoilt := own * share / size[i] / size[j]; spoilt > worst {
-				worst, loud, quiet = spoilt, i, j
-			}
-		}
-	}
-	if worst < unevenError {
-		return nil
-	}
-	differ := "the noise of " + c.output(loud) + " is about " + figure(noise[loud]/noise[quiet], 2) + " times that of " + c.output(quiet)
-	if !r.showsNoise() || noise[loud] < rounding || noise[quiet] == 0 {
-		differ = c.output(loud) + " is about " + figure(r.normB[loud]/r.normB[quiet], 2) + " times as large as " + c.output(quiet)
-	}
-	return []Warning{{Code: UnevenRows, Text: "The outputs are uneven: " + differ + ", yet the plain norm counts their errors alike. That can put the entry that joins them off by " +
-		figure(100*worst, 2) + "% of its scale. --noise auto weighs each output by its own noise.", Remedy: Remedy{Option: "noise", Value: "auto"}}}
 }

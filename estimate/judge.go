@@ -124,22 +124,23 @@ func (r *regression) leastNoise() []float64 {
 // Readings of exactly zero, as on an axis that a load leaves alone, do not count.
 func medianJudge(fit *regression, m miss) judge {
 	j := judge{fit: fit, scale: fit.leastNoise(), dof: medianEfficiency * fit.dof}
-	var sizes, readings, small, large []float64
-	for i := range j.scale {
+	rows, cols := m.size.Dims()
+	sizes, readings := make([]float64, 0, cols), make([]float64, 0, cols)
+	small, large := make([]float64, 0, (rows*cols+rows)/2), make([]float64, 0, rows*cols/2)
+	for i := range rows {
 		sizes, readings = sizes[:0], readings[:0]
+		misses := m.size.Row(i)
 		for k, reading := range m.reading.Row(i) {
-			if size := m.size.At(i, k); reading > 0 {
-				sizes, readings = append(sizes, size), append(readings, reading)
+			if reading > 0 {
+				sizes, readings = append(sizes, misses[k]), append(readings, reading)
 			}
 		}
 		j.scale[i], j.typical = max(j.scale[i], median(sizes)/medianOfNormal), append(j.typical, median(readings))
 		for k, reading := range m.reading.Row(i) {
-			switch size := m.size.At(i, k); {
-			case reading == 0:
-			case reading > j.typical[i]:
-				large = append(large, size/j.scale[i])
-			default:
-				small = append(small, size/j.scale[i])
+			if reading > j.typical[i] {
+				large = append(large, misses[k]/j.scale[i])
+			} else if reading > 0 {
+				small = append(small, misses[k]/j.scale[i])
 			}
 		}
 	}
@@ -147,7 +148,6 @@ func medianJudge(fit *regression, m miss) judge {
 	const proportionalRatio = 1.7
 	j.proportional = median(large) > proportionalRatio*median(small)
 	// Noise of a constant size would not leave half of the readings exactly zero.
-	rows, cols := m.size.Dims()
 	j.silent = 1 - float64(len(large)+len(small))/float64(rows*cols)
 	j.proportional = j.proportional || j.silent >= 0.5
 	return j

@@ -38,6 +38,7 @@ func soundRigs() map[string]func(seed int) rig {
 		"6×24":         func(seed int) rig { return even(seed, 6, 24, 0.01) },
 		"6×11":         func(seed int) rig { return even(seed, 6, 11, 0.01) },
 		"6×8":          func(seed int) rig { return even(seed, 6, 8, 0.01) },
+		"6×6":          func(seed int) rig { return even(seed, 6, 6, 0.001) },
 		"1×20":         func(seed int) rig { return even(seed, 1, 20, 0.01) },
 		"3×3000":       func(seed int) rig { return even(seed, 3, 3000, 0.01) },
 		"20×60":        func(seed int) rig { return even(seed, 20, 60, 0.01) },
@@ -128,6 +129,15 @@ func TestWarningsFireOnTheirCause(t *testing.T) {
 	}{
 		{estimate.UnevenRows, "the bar", func(seed int) rig { return bar(seed, 24, 0.01) }},
 		{estimate.UnevenRows, "the bar, six loads", func(seed int) rig { return bar(seed, 6, 0.01) }},
+		{estimate.UnevenRows, "units that cost X its rank", func(seed int) rig {
+			r := inUnits(even(seed, 4, 40, 0.01*float64(seed%2)), 1e9, 1, 1e-9, 1)
+			r.b = tu.Mul(tu.Diag(1e-9, 1, 1e9, 1), r.b)
+			return r
+		}},
+		{estimate.UnevenRows, "exact, and graded by 1e20", func(seed int) rig {
+			r, d := even(seed, 4, 12, 0), tu.Diag(1, 1e-5, 1e5, 1)
+			return measure(r.rng, tu.Mul(d, r.a, d), r.x, 0)
+		}},
 		{estimate.UnevenRows, "one noisy sensor", func(seed int) rig {
 			r := even(seed, 6, 100, 0.001)
 			for j := range 100 {
@@ -169,6 +179,20 @@ func TestWarningsFireOnTheirCause(t *testing.T) {
 		}
 		if t.Logf("%s, %s: %d of %d", c.code, c.name, fired, total); 10*fired < 9*total {
 			t.Errorf("%s, %s: too seldom", c.code, c.name)
+		}
+	}
+}
+
+// Once the cone binds, the plain norm meets it at the expense of the small outputs.
+func TestUnevenRowsWithoutSymmetry(t *testing.T) {
+	for seed := range seeds(20) {
+		r := bar(seed, 24, 0.05)
+		res := solve(t, r.x, r.b, &options{Nonsymmetric: true})
+		if spoilt := !near(res.A.At(0, 0), r.a.At(0, 0), 0.1); spoilt && find(res.Warnings, estimate.UnevenRows) == nil {
+			t.Errorf("seed %d: A₀₀ is %g, with no warning", seed, res.A.At(0, 0))
+		}
+		if res = solve(t, r.x, r.b, &options{Nonsymmetric: true, AutoNoise: true}); !near(res.A.At(0, 0), r.a.At(0, 0), 0.1) {
+			t.Errorf("seed %d: A₀₀ is %g with AutoNoise", seed, res.A.At(0, 0))
 		}
 	}
 }
@@ -247,5 +271,28 @@ func TestWarningsSpeakInTheCallersTerms(t *testing.T) {
 	}
 	if w := estimate.Layout(6, 200, true); w != nil {
 		t.Errorf("got %v", w)
+	}
+}
+
+// Wherever AutoNoise is much nearer the truth, the plain fit must have said so.
+func TestPlainNormNeverSpoilsInSilence(t *testing.T) {
+	var spoilt, silent int
+	for seed := range seeds(240) {
+		rng := problems.Rand(seed)
+		d := problems.Fill(1, 4, func(int, int) float64 { return math.Pow(10, float64(1+seed%5)*(2*rng.Float64()-1)) }).Row(0)
+		a, x := tu.Mul(tu.Diag(d...), definite(rng, 4), tu.Diag(d...)), problems.Gaussian(rng, 4, []int{4, 5, 8, 40}[rng.IntN(4)])
+		if seed%2 == 0 {
+			x = tu.Mul(tu.Diag(reciprocals(d)...), x)
+		}
+		r := measure(rng, a, x, []float64{0, 1e-4, 0.01}[seed%3])
+		plain := solve(t, r.x, r.b, nil)
+		if entryError(plain.A, a) > max(0.01, 5*entryError(solve(t, r.x, r.b, &options{AutoNoise: true}).A, a)) {
+			if spoilt++; find(plain.Warnings, estimate.UnevenRows) == nil {
+				silent++
+			}
+		}
+	}
+	if t.Logf("%d of %d spoilt fits have no warning", silent, spoilt); spoilt < 40 || 20*silent > spoilt {
+		t.Fail()
 	}
 }

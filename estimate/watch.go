@@ -11,7 +11,8 @@ import (
 // measurements, unless something in that sample or in the total misfit is amiss.
 
 const (
-	// watchSample is the size of that sample.
+	// watchSample is the size of that sample, and half of it where a measurement
+	// costs too much for a search.
 	watchSample = 256
 	// farOff is how far beyond a judge's limit a measurement draws the warning. The
 	// margin keeps it quiet where the noise is merely not normal.
@@ -43,9 +44,9 @@ func (d data) suspects(all *regression, refit fitter) ([]suspect, *regression, e
 	if all.dof < minDOF || d.count > 0 {
 		return nil, all, nil
 	}
-	size := watchSample
+	size := watchSample / 2
 	if refit != nil {
-		size = max(size, samplePerInput*d.inputs)
+		size = max(watchSample, samplePerInput*d.inputs)
 	}
 	sample := d.sample(size)
 	m, err := all.misses(sample, whole)
@@ -103,7 +104,7 @@ func (d data) suspects(all *regression, refit fitter) ([]suspect, *regression, e
 // exceeds reports whether some output misses by more over all the measurements
 // than over the sample m, as it does if an outlier lies outside the sample.
 func (r *regression) exceeds(m miss) bool {
-	const margin = 1.4 // seven standard errors of the noise of a whole sample
+	const margin = 1.4 // over four standard errors of the noise in the smaller sample
 	noise, least := r.noise(), r.leastNoise()
 	for i, sampled := range rootMeanSquares(m.size) {
 		if noise[i] > margin*math.Sqrt(float64(r.parts))*max(sampled, least[i]) {
