@@ -1,7 +1,6 @@
 package estimate
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -67,7 +66,7 @@ func repairByCorr(ctx context.Context, t target, o corr.Options) (*Repair[*mat.D
 		t.keepGiven(ctx, res, o)
 	}
 	r := &Repair[*mat.Dense]{
-		A: res.A, Status: res.Status, Method: procrustes.ADMM, Iterations: res.Iterations, History: res.History,
+		A: res.A, Factor: res.Loadings, Status: res.Status, Method: procrustes.ADMM, Iterations: res.Iterations, History: res.History,
 		Objective: res.Objective, LowerBound: res.LowerBound, Missing: t.missing,
 	}
 	if res.Iterations == 0 && err == nil {
@@ -96,7 +95,7 @@ func (t target) keepGiven(ctx context.Context, res *corr.Result, o corr.Options)
 			fixed.Set(i, j, 1)
 		}
 	}
-	if res.Objective > 0 {
+	if res.Objective > 0 && o.Rank == 0 {
 		o.Fixed, o.Progress, o.History = fixed, nil, false
 		if exact, err := corr.Solve(ctx, t.m, &o); err == nil {
 			exact.Iterations, exact.History = res.Iterations, res.History
@@ -135,9 +134,11 @@ func Covariance(ctx context.Context, c *mat.Dense, opts *RepairOptions[*mat.Dens
 	// corr raises any positive floor to what a Cholesky factorisation needs. That is
 	// far more than scaling back can cost, which is one rounding of each entry.
 	definite := o.Options
-	definite.MinEig = cmp.Or(o.MinEig, float.Epsilon)
+	if o.MinEig == 0 && (o.Rank == 0 || o.Rank >= len(roots)) {
+		definite.MinEig = float.Epsilon
+	}
 	r, _, cutShort := repairByCorr(ctx, t, definite)
-	if o.MinEig == 0 && (errors.Is(cutShort, procrustes.ErrInfeasible) || errors.Is(cutShort, corr.ErrUndecided) && ctx.Err() == nil) {
+	if definite.MinEig != o.MinEig && (errors.Is(cutShort, procrustes.ErrInfeasible) || errors.Is(cutShort, corr.ErrUndecided) && ctx.Err() == nil) {
 		r, _, cutShort = repairByCorr(ctx, t, o.Options)
 		warnings = append(warnings, Warning{Code: Singular, Text: "The fixed entries allow only a singular matrix, so A may have no Cholesky factor. Free some of them."})
 	}
@@ -155,6 +156,9 @@ func Covariance(ctx context.Context, c *mat.Dense, opts *RepairOptions[*mat.Dens
 				row[j] = given.At(i, j)
 			}
 		}
+	}
+	if r.Factor != nil {
+		scaleRows(r.Factor, roots, false)
 	}
 	r.measure(c)
 	return r, cutShort

@@ -95,12 +95,19 @@ func (c diagnosis) illDetermined() []Warning {
 			size = max(size, math.Abs(response[i])/sigma)
 		}
 	}
+	// A direction is weak if X has a much stronger one. If none is, X is not at fault.
+	const weakness = 10
+	weak := slices.IndexFunc(r.sigma, func(v float64) bool { return v*weakness < r.sigma[0] })
 	first := slices.IndexFunc(doubt, func(v float64) bool { return v > size })
-	if first < 0 {
+	switch {
+	case first < 0:
 		return nil
-	}
-	if size == 0 {
-		return []Warning{{Code: IllDetermined, Text: "X explains no more of B than noise alone would, so A's entries mean nothing. Use larger inputs, or more measurements."}}
+	case r.showsNoise() && (weak < 0 || first == 0):
+		return []Warning{{Code: IllDetermined, Text: "The noise is as large as what X explains of B, so A's entries cannot be trusted. Use larger inputs, or more measurements."}}
+	case weak < 0 || size == 0 || slices.Max(doubt[weak:]) <= size:
+		return nil // the misfit that stood for noise may be the cone's doing
+	case !r.showsNoise():
+		first = max(first, weak)
 	}
 	first -= first % r.parts
 	text := "The measurements barely probe " + strconv.Itoa((rank-first)/r.parts) + " of the " + plural(c.order(), "direction") +

@@ -185,6 +185,9 @@ func (s *scalars[M]) solveRow(y []float64, opts *lmils.Options) (*answer[M], err
 		}
 		kept, err := d.findOutliers(s.fitter(y))
 		if err != nil {
+			if a, own := s.solve(d, y, limits(quietly(s.o.Options), s.o.MaxMemory, false)); a == nil {
+				err = own // a fault of the problem comes before one of the search
+			}
 			return nil, err
 		}
 		d, outliers = d.reweighted(kept), zeros(kept)

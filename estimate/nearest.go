@@ -58,6 +58,7 @@ func nearestTarget[M Matrix](m M, o *RepairOptions[M]) (filled M, t target, err 
 	}
 	n, _ := m.Dims()
 	var c checker
+	c.apart(o.Rank != 0, "Rank", "the nearest matrix", "Solve with X = I gives the nearest of a given rank")
 	c.length("Names", o.Names == nil, len(o.Names), n, "variable")
 	return filled, t, c.Err
 }

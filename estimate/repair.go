@@ -21,7 +21,8 @@ import (
 // *RepairOptions, or a zero field, means the default.
 type RepairOptions[M Matrix] struct {
 	// Options holds the weights, the fixed entries, the floor and the limits. In
-	// Covariance they apply to the correlations.
+	// Covariance they apply to the correlations. Rank is not for Nearest, and
+	// MaxMemory also bounds a repair with a structure.
 	corr.Options
 	// Nonsymmetric requires only that A+Aᵀ is positive semidefinite. It is for Nearest.
 	Nonsymmetric bool
@@ -31,8 +32,6 @@ type RepairOptions[M Matrix] struct {
 	Ridge float64
 	// Prior is the matrix that Ridge pulls A towards. Nil means zero.
 	Prior M
-	// MaxMemory bounds the bytes of a repair with a structure, as in lmils.
-	MaxMemory int64
 	// Names names the variables. Only the warnings' text uses them.
 	Names []string
 }

@@ -196,6 +196,14 @@ func TestCovariancesThatMustBeSingular(t *testing.T) {
 	}
 }
 
+func TestCovarianceOfLowRank(t *testing.T) {
+	c, _ := graded(1, invalid(1, 6), 5)
+	r := repairer(covariance).must(t, c, &repairOptions{Options: corr.Options{Rank: 2}})
+	if _, rank := r.Factor.Dims(); rank != 2 || entryError(tu.Mul(r.Factor, tu.T(r.Factor)), r.A) > 1e-14 || r.A.At(3, 3) != c.At(3, 3) {
+		t.Errorf("got %+v", r)
+	}
+}
+
 func TestRepairsRefuse(t *testing.T) {
 	failure := func(_ *repair, err error) error { return err }
 	gap := tu.Rows([]float64{1, math.NaN()}, []float64{math.NaN(), 1})

@@ -120,6 +120,11 @@ func (j *job[M]) setAside() error {
 		fit = j.structuredFitter(free)
 	}
 	kept, err := j.d.findOutliers(fit)
+	if err != nil && j.needsStructure() {
+		if fit, own := j.solveStructured(quietly(j.o.Options), false); fit == nil {
+			return own // a fault of the problem comes before one of the search
+		}
+	}
 	if j.outliers = zeros(kept); j.outliers != nil {
 		j.d = j.d.reweighted(kept)
 	}

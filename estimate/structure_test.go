@@ -1,6 +1,7 @@
 package estimate_test
 
 import (
+	"errors"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -177,6 +178,14 @@ func TestFitIntervalsAndOutliers(t *testing.T) {
 	total := float64(seeds(40))
 	if t.Logf("%.1f%% covered; %v warned, %v false alarms", 100*covered/all, warned, falseAlarms); covered < 0.91*all || covered > 0.98*all || warned < 0.9*total || falseAlarms > 0.05*total {
 		t.Fail()
+	}
+}
+
+func TestUndeterminedComesBeforeTheSearch(t *testing.T) {
+	_, v, y := directional(1, 1, 30, func(int) float64 { return 0.01 }, 0)
+	_, err := estimate.Fit(ctx, v, y, &options{Robust: true, Nonsymmetric: true})
+	if undetermined := new(lmils.UndeterminedError); !errors.As(err, &undetermined) {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -266,6 +266,10 @@ func TestWarningsSpeakInTheCallersTerms(t *testing.T) {
 	if w := find(solve(t, r.x, r.b, &o).Warnings, estimate.Outliers); w == nil || !strings.Contains(w.Text, "Measurement 120 ") || !strings.Contains(w.Text, "in F\uFFFDy") {
 		t.Errorf("got %v", w)
 	}
+	if w := solve(t, tu.Eye(2), tu.Rows([]float64{2, 1}, []float64{-1, -3}), nil).Warnings; w != nil {
+		t.Errorf("a misfit that is the cone's doing was taken for noise: %v", w)
+	}
+	says(t, solve(t, r.x, problems.Gaussian(r.rng, 3, 50), nil).Warnings, estimate.IllDetermined, "more measurements")
 	if w := estimate.Layout(200, 6, false); len(w) != 1 || !strings.Contains(w[0].Text, "6 measurements of 200 values each") || w[0].Remedy.Option != "rows" {
 		t.Errorf("got %v", w)
 	}
