@@ -64,7 +64,8 @@ func (e *Sym) Project(dst, s *mat.Dense) error {
 	for i, v := range values[lo:hi] {
 		lengths[i] = math.Sqrt(math.Abs(v))
 	}
-	e.findVectors(lo, hi, lengths)
+	e.foundLo, e.foundHi = lo, hi
+	e.reduction.transformBack(e.divider.eigenvectors(lo, hi), 0, lengths, true)
 	e.products.GramProduct(y, 1, e.out.Block(0, 0, n, hi-lo), keep)
 	return nil
 }

@@ -35,7 +35,9 @@ type reduction struct {
 
 	// The back-transformation under way.
 	sources []int
+	column  int
 	lengths []float64
+	keep    bool
 	// spareStrips has a strip for each worker but the first.
 	spareStrips []float64
 }

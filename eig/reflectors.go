@@ -3,6 +3,7 @@ package eig
 import (
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/gemm"
+	"github.com/procrustes/procrustes/internal/kernel"
 )
 
 // stripWidth returns the number of eigenvectors that are transformed together:
@@ -28,19 +29,14 @@ func (r *reduction) group(k int) (t *[groupSize * groupSize]float64, v []float64
 }
 
 // storeGroup stores the reflectors from number k on, which are in the first
-// scratch vectors. There is one for each of taus, and the rest are the identity.
+// scratch vectors. There is one for each of taus, and T is zero for the rest.
 func (r *reduction) storeGroup(k int, taus []float64) {
 	t, v := r.group(k)
 	clear(t[:])
 	base := k &^ (lanes - 1)
-	var columns [groupSize][]float64
-	var weights [groupSize]float64
-	for j := range columns {
-		columns[j] = span(&r.vectors, j, k+1, r.n)
-	}
 	// Column j of T is −τⱼ·T·Vᵀvⱼ above the diagonal, and τⱼ on it.
 	for j, tau := range taus {
-		weights[j], t[j*groupSize+j] = 1, tau
+		t[j*groupSize+j] = tau
 		for l := range j {
 			overlap := -tau * asm.Dot(r.vectors.Tail(l, base), r.vectors.Tail(j, base))
 			for i := range l + 1 {
@@ -48,29 +44,46 @@ func (r *reduction) storeGroup(k int, taus []float64) {
 			}
 		}
 	}
-	setColumns(v, groupSize, &columns, &weights)
+	asm.Transpose(v, groupSize, r.vectors.Data[k+1:], r.stride, groupSize, r.n-k-1)
 }
 
-// setColumns sets four columns of dst to the four vectors times their weights.
-// The first vector sets the length.
-func setColumns(dst []float64, stride int, vectors *[4][]float64, weights *[4]float64) {
-	a := vectors[0]
-	b, c, d := vectors[1][:len(a)], vectors[2][:len(a)], vectors[3][:len(a)]
-	wa, wb, wc, wd := weights[0], weights[1], weights[2], weights[3]
-	for i := range a {
-		row := (*[4]float64)(dst[i*stride : i*stride+4])
-		row[0], row[1], row[2], row[3] = a[i]*wa, b[i]*wb, c[i]*wc, d[i]*wd
-	}
-}
-
-// transformBack sets column j of out to Q times row sources[j] of work, times
-// lengths[j] unless lengths is nil.
-func (r *reduction) transformBack(sources []int, lengths []float64) {
-	r.sources, r.lengths = sources, lengths
+// transformBack multiplies the given rows of work by Q, and puts them in the
+// columns of out from column on. Each column is multiplied by its length. If
+// keep is set, the rows keep the products for a later call of gather.
+func (r *reduction) transformBack(sources []int, column int, lengths []float64, keep bool) {
+	r.sources, r.column, r.lengths, r.keep = sources, column, lengths, keep
 	strips := (len(sources) + stripWidth() - 1) / stripWidth()
 	workers := workersFor(r.products.Limits, strips, float64(r.n)*float64(r.n)*float64(len(sources)))
 	r.spareStrips = gemm.Grow(r.spareStrips, (workers-1)*len(r.strip))
 	run((*backTransform)(r), strips, workers)
+}
+
+// gather sets the first columns of dst to the given rows of work.
+func (w *workspace) gather(dst []float64, stride int, rows []int) {
+	for j := range rows {
+		if j == 0 || rows[j] != rows[j-1]+1 {
+			asm.Transpose(dst[j:], stride, w.work.Data[rows[j]*w.stride:], w.stride, consecutive(rows[j:]), w.n)
+		}
+	}
+}
+
+// scatter undoes gather.
+func (w *workspace) scatter(src []float64, stride int, rows []int) {
+	for j := range rows {
+		if j == 0 || rows[j] != rows[j-1]+1 {
+			asm.Transpose(w.work.Data[rows[j]*w.stride:], w.stride, src[j:], stride, w.n, consecutive(rows[j:]))
+		}
+	}
+}
+
+// consecutive returns how many of the first rows follow one another, as all do
+// unless some were deflated.
+func consecutive(rows []int) int {
+	count := 1
+	for count < len(rows) && rows[count] == rows[0]+count {
+		count++
+	}
+	return count
 }
 
 // backTransform is the job whose parts are strips of eigenvectors. A strip
@@ -83,31 +96,23 @@ func (b *backTransform) do(worker, part int) {
 		return
 	}
 	first := part * stripWidth()
-	count := min(stripWidth(), len(r.sources)-first)
-	n, width := r.n, padded(count)
+	rows := r.sources[first:min(first+stripWidth(), len(r.sources))]
+	n, width := r.n, padded(len(rows))
 	strip := r.strip
 	if worker > 0 {
 		strip = r.spareStrips[(worker-1)*len(strip):]
 	}
-	for j := 0; j < width; j += 4 {
-		var vectors [4][]float64
-		var weights [4]float64
-		for i := range vectors {
-			// Columns beyond the last are zero times the last.
-			vectors[i] = span(&r.work, r.sources[first+min(j+i, count-1)], 0, n)
-			if j+i < count {
-				if weights[i] = 1; r.lengths != nil {
-					weights[i] = r.lengths[first+j+i]
-				}
-			}
-		}
-		setColumns(strip[j:], width, &vectors, &weights)
+	if len(rows) < width {
+		clear(strip[:n*width])
 	}
+	r.gather(strip, width, rows)
 	for k := (groupCount(n) - 1) * groupSize; k >= 0; k -= groupSize {
 		t, v := r.group(k)
 		asm.Reflect(strip[(k+1)*width:], width, v, t)
 	}
-	for i := range n {
-		copy(span(&r.out, i, first, first+count), strip[i*width:])
+	out := r.out.Data[r.column+first:]
+	if r.keep {
+		r.scatter(strip, width, rows)
 	}
+	kernel.ScaleColumns(out, r.stride, strip, width, n, r.lengths[first:][:len(rows)])
 }

@@ -41,6 +41,9 @@ type Sym struct {
 	basis  mat.Dense
 	// pending says that basis has yet to be computed from the parts below.
 	pending bool
+	// Project has found the eigenvectors from foundLo to foundHi−1, which are the
+	// first or the last.
+	foundLo, foundHi int
 
 	workspace
 	reduction reduction
@@ -91,7 +94,7 @@ func (e *Sym) Vectors() *mat.Dense {
 		if e.n <= maxSmall {
 			e.small.vectors(&e.out, e.n)
 		} else {
-			e.findVectors(0, e.n, nil)
+			e.findOtherVectors()
 		}
 		e.basis = e.result.View(0, 0, e.n, e.n)
 	}
@@ -100,7 +103,7 @@ func (e *Sym) Vectors() *mat.Dense {
 
 func (e *Sym) forget() { e.values, e.basis, e.pending = nil, mat.Dense{}, false }
 
-// findValues sets e.values, and if asked prepares for findVectors.
+// findValues sets e.values, and if asked prepares for the vectors.
 func (e *Sym) findValues(ctx parallel.Context, s *mat.Dense, vectors bool) error {
 	e.forget()
 	if err := checkShape(s); err != nil {
@@ -135,11 +138,21 @@ func (e *Sym) findValues(ctx parallel.Context, s *mat.Dense, vectors bool) error
 		}
 	}
 	e.values, e.pending = values, vectors
+	e.foundLo, e.foundHi = 0, 0
 	return nil
 }
 
-// findVectors puts eigenvectors lo to hi−1 in the first columns of e.out, each
-// times its entry of lengths unless that is nil.
-func (e *Sym) findVectors(lo, hi int, lengths []float64) {
-	e.reduction.transformBack(e.divider.eigenvectors(lo, hi), lengths)
+// findOtherVectors finds the eigenvectors that Project has not, and puts them all
+// in e.out.
+func (e *Sym) findOtherVectors() {
+	lo, hi := 0, e.foundLo
+	if e.foundLo == 0 {
+		lo, hi = e.foundHi, e.n
+	}
+	ones := e.coupling[:hi-lo]
+	for i := range ones {
+		ones[i] = 1
+	}
+	e.reduction.transformBack(e.divider.eigenvectors(lo, hi), lo, ones, false)
+	e.gather(e.out.Data[e.foundLo:], e.stride, e.divider.order[e.foundLo:e.foundHi])
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/gemm"
+	"github.com/procrustes/procrustes/internal/kernel"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -108,12 +109,8 @@ func Scale(m *mat.Dense, alpha float64) {
 // ScaleColumns multiplies column j of m by factor[j]. It leaves any later columns.
 func ScaleColumns(m *mat.Dense, factor []float64) {
 	rows, _ := m.Dims()
-	for i := 0; i < rows && len(factor) > 0; i++ {
-		row := m.Row(i)[:len(factor)]
-		for j, f := range factor {
-			row[j] *= f
-		}
-	}
+	stride, data := m.Raw()
+	kernel.ScaleColumns(data, stride, data, stride, rows, factor)
 }
 
 // Congruence multiplies entry (i, j) of m by dᵢdⱼ, or divides it. A symmetric m
