@@ -9,113 +9,124 @@ import (
 
 const (
 	maxMemory = 10
-	// Above largeOrder the memory is halved, which costs a few steps and saves
-	// 5n² numbers.
-	largeOrder = 400
+	// Above largeOrder the memory is shorter, which costs a few steps and saves
+	// n² numbers for each pair of vectors.
+	largeOrder, shortMemory = 400, 4
 )
 
 // anderson is type-II Anderson mixing for the iteration m ← m + g. It keeps the
 // last differences of g and of the image m + g, and moves to the image less
 // the combination of differences that best cancels g.
+//
+// The differences are in a ring of slots. Between calls, the slot of the next
+// one holds the last image and g themselves.
 type anderson struct {
-	size, memory  int
-	count, oldest int
-	primed        bool      // image and g hold the last call's
-	image, g      []float64 // of the last call
-	dImage, dG    []float64 // memory vectors each
-	gram, factor  []float64 // by rows of maxMemory
+	size, memory int
+	count, open  int  // of the differences, which come just before the open slot
+	primed       bool // the open slot holds the last call's vectors
+	history      []float64
+
+	// By slot: the inner products of the differences of g, and theirs with the last g.
+	gram   [maxMemory][maxMemory]float64
+	along  [maxMemory]float64
+	factor [maxMemory][maxMemory]float64
 }
 
 func memoryFor(n int) int {
 	if n > largeOrder {
-		return maxMemory / 2
+		return shortMemory
 	}
-	return max(1, min(maxMemory, n*(n+1)/2))
+	return max(1, min(maxMemory, packedSize(n)))
 }
 
-func (a *anderson) plan(p *space.Plan, n int) {
-	p.Floats(n, n/2+1, &a.image, &a.g)
-	p.Floats(maxMemory, maxMemory, &a.gram, &a.factor)
-	if n > largeOrder && float64(n)*float64(n) < 2.01*largeOrder*largeOrder {
-		// A smaller problem, with its longer memory, needs more.
-		p.Floats(largeOrder*maxMemory, largeOrder/2+3, &a.dImage, &a.dG)
-		return
-	}
-	p.Floats(n, (n/2+1)*memoryFor(n), &a.dImage, &a.dG)
+// historyWords bounds the size of the history for orders up to n.
+func historyWords(n int) float64 {
+	words := func(n int) float64 { return float64(n) * float64(n+1) * float64(memoryFor(n)) }
+	return max(words(n), words(min(n, largeOrder)))
 }
+
+func (a *anderson) plan(p *space.Plan, n int) { p.Floats(int(historyWords(n)), 1, &a.history) }
 
 func (a *anderson) reset(n int) {
-	a.size, a.memory = n*(n+1)/2, memoryFor(n)
-	space.Resize(a.size, &a.image, &a.g)
-	space.Resize(a.size*a.memory, &a.dImage, &a.dG)
-	space.Resize(maxMemory*maxMemory, &a.gram, &a.factor)
+	a.size, a.memory = packedSize(n), memoryFor(n)
+	space.Resize(2*a.size*a.memory, &a.history)
 	a.forget()
 }
 
-func (a *anderson) forget() { a.count, a.oldest, a.primed = 0, 0, false }
+func (a *anderson) forget() { a.count, a.open, a.primed = 0, 0, false }
 
-// next overwrites m with the next point. sameMap says that g and the last
-// call's g come from the same map, so that their difference means something.
+// slot returns the two vectors of slot k.
+func (a *anderson) slot(k int) (image, g []float64) {
+	both := a.history[2*k*a.size:][:2*a.size]
+	return both[:a.size], both[a.size:]
+}
+
+// next overwrites m with the next point, and g with anything. sameMap says that
+// g and the last call's g come from the same map, so that their difference means
+// something.
 func (a *anderson) next(m, g []float64, sameMap bool) {
-	slot := -1
-	if a.primed && sameMap {
-		slot = a.oldest
-		a.oldest = (slot + 1) % a.memory
-		a.count = min(a.count+1, a.memory)
-	}
-	a.primed = true
-
 	asm.Axpy(1, g, m)
-	if slot >= 0 {
+	newest := -1
+	if a.primed && sameMap {
 		// Both differences are stored negated, which changes nothing.
-		subtract(a.vector(a.dImage, slot), a.image, m)
-		subtract(a.vector(a.dG, slot), a.g, g)
-	}
-	copy(a.image, m)
-	copy(a.g, g)
-
-	var products [maxMemory]float64
-	gamma := products[:a.count]
-	for k := range gamma {
-		dG := a.vector(a.dG, k)
-		gamma[k] = asm.Dot(dG, g)
-		if slot >= 0 {
-			v := asm.Dot(dG, a.vector(a.dG, slot))
-			a.gram[k*maxMemory+slot], a.gram[slot*maxMemory+k] = v, v
+		newest = a.open
+		dImage, dG := a.slot(newest)
+		asm.Axpy(-1, m, dImage)
+		asm.Axpy(-1, g, dG)
+		a.gram[newest][newest] = asm.Dot(dG, dG)
+		if a.count, a.open = a.count+1, newest+1; a.open == a.memory {
+			a.open = 0
 		}
 	}
-	if !a.solve(gamma) {
-		a.count, a.oldest = 0, 0
-		return
+
+	var ring [maxMemory]int
+	var weights [maxMemory]float64
+	slots, gamma := ring[:a.count], weights[:a.count]
+	for i := range slots {
+		k := a.open - a.count + i
+		if k < 0 {
+			k += a.memory
+		}
+		_, dG := a.slot(k)
+		slots[i], gamma[i] = k, asm.Dot(dG, g)
+		if newest >= 0 && k != newest { // this saves a pass over the history
+			a.gram[newest][k] = a.along[k] - gamma[i]
+		}
+		a.along[k] = gamma[i]
 	}
-	for k, v := range gamma {
-		asm.Axpy(-v, a.vector(a.dImage, k), m)
+
+	// The open slot may be that of the oldest difference, which is still needed.
+	lastImage, lastG := a.slot(a.open)
+	copy(lastG, g)
+	copy(g, m)
+	if a.solve(gamma, slots) {
+		for i, k := range slots {
+			dImage, _ := a.slot(k)
+			asm.Axpy(-gamma[i], dImage, m)
+		}
+	} else {
+		a.count = 0
 	}
+	copy(lastImage, g)
+	a.count, a.primed = min(a.count, a.memory-1), true
 }
 
-// vector returns vector k of a history.
-func (a *anderson) vector(history []float64, k int) []float64 { return history[k*a.size:][:a.size] }
-
-func subtract(dst, x, y []float64) {
-	copy(dst, x)
-	asm.Axpy(-1, y, dst)
-}
-
-// solve overwrites x with the solution of the normal equations, by LDLᵀ with
-// the diagonal raised a little. It reports whether that worked.
-func (a *anderson) solve(x []float64) bool {
+// solve overwrites x with the solution of the normal equations of the slots,
+// oldest first, by LDLᵀ with the diagonal raised a little. It reports whether
+// that worked.
+func (a *anderson) solve(x []float64, slots []int) bool {
 	const (
 		ridge     = 1e-9      // keeps nearly dependent differences from cancelling wildly
 		minPivot  = 0x1p-1000 // whose inverse is still finite
 		maxWeight = 1e30      // beyond which the mixed point could overflow
 	)
 	var inverse, scaled [maxMemory]float64
-	for i := range x {
-		li, gram := a.factor[i*maxMemory:][:i], a.gram[i*maxMemory:][:i+1]
-		pivot := gram[i] * (1 + ridge)
+	for i, slot := range slots {
+		li, gram := a.factor[i][:i], &a.gram[slot]
+		pivot := gram[slot] * (1 + ridge)
 		for j := range i {
-			v := gram[j]
-			for k, l := range a.factor[j*maxMemory:][:j] {
+			v := gram[slots[j]]
+			for k, l := range a.factor[j][:j] {
 				v -= scaled[k] * l
 			}
 			scaled[j], li[j] = v, v*inverse[j]
@@ -130,7 +141,7 @@ func (a *anderson) solve(x []float64) bool {
 	for i := len(x) - 1; i >= 0; i-- {
 		x[i] *= inverse[i]
 		for j := i + 1; j < len(x); j++ {
-			x[i] -= a.factor[j*maxMemory+i] * x[j]
+			x[i] -= a.factor[j][i] * x[j]
 		}
 		if !(math.Abs(x[i]) < maxWeight) {
 			return false

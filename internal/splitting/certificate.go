@@ -115,10 +115,8 @@ type certificateRows struct{ y, lambda, step []float64 }
 func (s *Splitter) Certify(z *mat.Dense, magnification float64) (cert Certificate) {
 	r, scale := &s.rows, s.metric.scale
 	space.Resize(s.n, &r.y, &r.lambda, &r.step)
-	var squares, missed, moved float64
+	var missed, moved float64
 	for i := range s.n {
-		m := row(s.m, i)
-		squares += 2 * asm.Dot(m, m)
 		s.pairRow(i, r.y, r.lambda)
 		if z == nil {
 			cert.add(s.problem, i, r.y, r.lambda, r.step)
@@ -143,7 +141,7 @@ func (s *Splitter) Certify(z *mat.Dense, magnification float64) (cert Certificat
 		}
 		cert.DualNorm = s.metric.rho * math.Sqrt(negative)
 	}
-	e := EntryError(math.Sqrt(squares), s.n)
+	e := EntryError(math.Sqrt(2*asm.Dot(s.m, s.m)), s.n)
 	cert.Infeasibility = math.Sqrt(missed)
 	cert.GapError = e * e * s.metric.gain
 	cert.ObjectiveError = InnerError(e, magnification*cert.DualNorm)

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/procrustes/procrustes/asm"
-	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -26,7 +25,7 @@ type face struct {
 // leaves the whole cone.
 func (s *Splitter) Confine(null *mat.Dense) { s.face.null, s.face.scale = null, s.face.scale[:0] }
 
-// confine replaces a, given by its lower triangle in the scaling E, by PaP.
+// confine replaces a, which is in the scaling E, by PaP.
 func (f *face) confine(a *mat.Dense, scale []float64, mul *mat.Multiplier) {
 	if f.null == nil {
 		return
@@ -42,7 +41,6 @@ func (f *face) confine(a *mat.Dense, scale []float64, mul *mat.Multiplier) {
 			f.qr.Q(&f.basis)
 		}
 	}
-	dense.Mirror(a)
 	f.deflater.Deflate(mul, a, &f.basis)
 }
 

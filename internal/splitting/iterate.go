@@ -9,7 +9,7 @@ import (
 // pairRow writes row i of Y and of Λ, up to the diagonal, without the scaling E.
 func (s *Splitter) pairRow(i int, y, lambda []float64) {
 	m := row(s.m, i)
-	scaled, scale, inverse := s.y.Row(i)[:len(m)], s.metric.scale[:len(m)], s.metric.inverse[:len(m)]
+	scaled, scale, inverse := row(s.y, i)[:len(m)], s.metric.scale[:len(m)], s.metric.inverse[:len(m)]
 	y, lambda = y[:len(m)], lambda[:len(m)]
 	up, down := s.metric.rho*scale[i], inverse[i]
 	for j, v := range scaled {

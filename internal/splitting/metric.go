@@ -6,6 +6,15 @@ import (
 	"github.com/procrustes/procrustes/internal/space"
 )
 
+const (
+	// Each step is lengthened by a relaxation. Any value below 2 converges, and
+	// those from 1.5 to 1.8 are usually fastest.
+	usualRelaxation = 1.6
+	// With a relaxation of 2, each step shrinks the error by max |1 − 2·share| at
+	// least. Up to narrowSpread that is faster than mixing and tuning would be.
+	narrowSpread = 0.5
+)
+
 // metric holds the free parameters of the iteration, ρ and E, and the problem as
 // it looks in EYE: the target c∘f and the weights w⊘f², where fᵢⱼ = EᵢEⱼ.
 type metric struct {
@@ -14,6 +23,9 @@ type metric struct {
 	target, share  []float64 // c∘f, and w/(w+ρ)
 	// gain is Σ w + ρ²/w, the gap that errors of 1 in Y and of ρ in Λ would cause.
 	gain float64
+	// narrow says that all the weights are near ρ.
+	narrow     bool
+	relaxation float64
 }
 
 // reset takes the problem's own E.
@@ -36,7 +48,7 @@ func (m *metric) set(p *Problem, rho float64) {
 	if p.Diagonal != nil {
 		least = rho
 	}
-	m.rho, m.gain = rho, 0
+	m.rho, m.gain, m.narrow = rho, 0, true
 	for i, ei := range m.scale {
 		m.inverse[i] = 1 / ei
 		w, c := p.Row(i)
@@ -55,8 +67,14 @@ func (m *metric) set(p *Problem, rho float64) {
 				}
 			}
 			sum += last
+			if math.Abs(2*share[j]-1) > narrowSpread {
+				m.narrow = false
+			}
 		}
 		m.gain += 2*sum - last
+	}
+	if m.relaxation = usualRelaxation; m.narrow {
+		m.relaxation = 2
 	}
 }
 
@@ -88,7 +106,7 @@ func (m *metric) weightRange(p *Problem) (lo, hi float64, fixed bool) {
 // firstRho lies between the middle of the weights' range and the weight of the
 // diagonal, nearer the diagonal, where most of the movement is.
 func (m *metric) firstRho(p *Problem) float64 {
-	const towardsMiddle = 0.3 // of the way, on a logarithmic scale
+	const towardsMiddle = 0.36 // of the way, on a logarithmic scale
 	lo, hi, _ := m.weightRange(p)
 	middle := math.Sqrt(lo) * math.Sqrt(hi)
 	if w := p.w[0]; w > 0 && w <= hi {

@@ -1,16 +1,18 @@
 package splitting
 
 import (
+	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/loop"
+	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
 )
 
 // Between eigendecompositions the iteration goes on with the projection
 // replaced by its derivative at the last one. That is an inexact semismooth
 // Newton step, with Anderson mixing as the linear solver. Each of its steps
-// costs four thin products: a quarter of an eigendecomposition at order 60, but
-// nearly a whole one at order 1000.
+// costs four thin products: a sixth of an eigendecomposition at order 60, and
+// a third at order 1000.
 
 const (
 	// A cold start is far from where the derivative holds, and a warm one near.
@@ -19,10 +21,8 @@ const (
 	minLinearSteps  = 2
 	maxLinearSteps  = 24
 
-	// Above cheapTangentOrder the linear steps pay only on hard problems, so a
-	// cold start waits for the easy ones to finish.
-	cheapTangentOrder = 200
-	easySteps         = 20
+	// Above watchedOrder a linear step is long enough to look at the context.
+	watchedOrder = 200
 
 	// The linearisation is good if the true squared residual is within goodFit
 	// of the predicted one, and poor beyond poorFit.
@@ -30,7 +30,7 @@ const (
 	poorFit = 4
 	// overshoot is how far below the goal the predicted residual is taken, since
 	// falling short costs another eigendecomposition.
-	overshoot = 16
+	overshoot = 2
 )
 
 // tangent is the derivative of the projection at QDQᵀ. It maps M to
@@ -38,12 +38,8 @@ const (
 // eigenvalues and 0 between negative ones, so only the rows of the smaller side
 // are needed.
 type tangent struct {
-	first       int  // the smaller side's first eigenvalue
-	negative    bool // it is the negative side
-	omega       mat.Dense
 	left, right mat.Dense
 
-	from      int     // the first step that they may follow
 	limit     int     // linear steps to allow
 	predicted float64 // the last one's squared residual; 0 if none was taken
 }
@@ -60,79 +56,65 @@ func (t *tangent) judge(residual float64) {
 	t.predicted = 0
 }
 
+func (t *tangent) plan(p *space.Plan, n int) {
+	p.Dense(n/2, n, &t.left)
+	p.Dense(n/2, n-n/2, &t.right)
+}
+
 // linearSteps iterates on the linearised problem, until its squared residual is
-// well below target.
-func (s *Splitter) linearSteps(target float64, l *loop.Loop) {
+// below target. The negative eigenvalues have been multiplied by stretch since
+// the last projection.
+func (s *Splitter) linearSteps(target, stretch float64, l *loop.Loop) {
 	t := &s.tangent
-	t.prepare(s.eig.Values())
 	for range t.limit {
-		s.applyTangent()
+		s.applyTangent(stretch)
 		t.predicted = s.residual()
-		s.mixer.next(s.m, s.step, true)
-		if t.predicted <= target/overshoot || s.n > cheapTangentOrder && l.Interrupted() {
+		s.move(true)
+		if t.predicted <= target/overshoot || s.n > watchedOrder && l.Interrupted() {
 			break
 		}
 	}
 }
 
-func (t *tangent) prepare(d []float64) {
+// applyTangent sets Y to the linearised projection of M.
+func (s *Splitter) applyTangent(stretch float64) {
+	s.unpack(s.m)
+	negative := s.tangent.half(&s.full, s.eig.Vectors(), s.eig.Values(), stretch, s.mul)
+	if fold(s.y, &s.full); !negative {
+		return
+	}
+	if asm.Axpy(1, s.m, s.y); s.face.null != nil {
+		s.unpack(s.y)
+		pack(s.y, &s.full)
+	}
+}
+
+// half replaces the symmetric matrix m by an H for which the linearised
+// projection is H + Hᵀ, or m + H + Hᵀ if negative is set. With S the eigenvectors
+// of the smaller side, N the others and L = Sᵀm,
+//
+//	H = ±S(L + (C∘LN)Nᵀ)/2,   Cᵢⱼ = (dᵢ+dⱼ)/(dᵢ−dⱼ).
+func (t *tangent) half(m, q *mat.Dense, d []float64, stretch float64, mul *mat.Multiplier) (negative bool) {
 	n, k := len(d), 0
 	for k < n && d[k] <= 0 {
 		k++
 	}
-	t.first, t.negative = 0, k <= n-k
-	if !t.negative {
-		t.first, k = k, n-k
+	side, other, own, others, sign := q.View(0, 0, n, k), q.View(0, k, n, n-k), d[:k], d[k:], -1.0
+	if negative = k <= n-k; !negative {
+		side, other, own, others, sign, stretch = other, side, others, own, 1, 1/stretch
 	}
-	t.omega.Reset(k, n)
-	t.left.Reset(k, n)
-	t.right.Reset(k, n)
-	for i := range k {
-		di, omega := d[t.first+i], t.omega.Row(i)
-		for j, dj := range d {
-			if t.first <= j && j < t.first+k {
-				omega[j] = 0.5 // the transpose adds the other half
-			} else {
-				omega[j] = di / (di - dj)
-			}
+	dense.Resize(&t.left, len(own), n)
+	dense.Resize(&t.right, len(own), len(others))
+	mul.Mul(&t.left, 1, &side, mat.Transposed, m, mat.Plain, 0)
+	mul.Mul(&t.right, 1, &t.left, mat.Plain, &other, mat.Plain, 0)
+	for i, di := range own {
+		di *= stretch
+		right := t.right.Row(i)[:len(others)]
+		for j, dj := range others {
+			right[j] *= (di + dj) / (di - dj)
 		}
 	}
-}
-
-// applyTangent sets the lower triangle of Y to the linearised projection of M.
-func (s *Splitter) applyTangent() {
-	t, q := &s.tangent, s.eig.Vectors()
-	k, n := t.omega.Dims()
-	side := q.View(0, t.first, n, k)
-	s.unpack()
-	dense.Mirror(&s.full)
-	s.mul.Mul(&t.left, 1, &side, mat.Transposed, &s.full, mat.Plain, 0)
-	s.mul.Mul(&t.right, 1, &t.left, mat.Plain, q, mat.Plain, 0)
-	for i := range k {
-		right := t.right.Row(i)
-		for j, v := range t.omega.Row(i)[:len(right)] {
-			right[j] *= v
-		}
-	}
-	s.mul.Mul(&t.left, 1, &t.right, mat.Plain, q, mat.Transposed, 0)
-	s.mul.Mul(&s.full, 1, &side, mat.Plain, &t.left, mat.Plain, 0)
-
-	// That side's part of M is full + fullᵀ.
-	mat.Transpose(&s.y, &s.full)
-	for i := range n {
-		m := row(s.m, i)
-		y, half := s.y.Row(i)[:len(m)], s.full.Row(i)[:len(m)]
-		if t.negative {
-			for j := range m {
-				y[j] = m[j] - (y[j] + half[j])
-			}
-		} else {
-			for j := range m {
-				y[j] += half[j]
-			}
-		}
-	}
-	if t.negative {
-		s.face.confine(&s.y, s.metric.scale, s.mul)
-	}
+	mul.Mul(&t.left, 1, &t.right, mat.Plain, &other, mat.Transposed, 1)
+	mul.Mul(m, sign/2, &side, mat.Plain, &t.left, mat.Plain, 0)
+	return negative
 }

@@ -44,6 +44,3 @@ func (p *Problem) Row(i int) (w, c []float64) { return row(p.w, i), row(p.c, i) 
 
 // IsFixed reports whether the weight w fixes its entry.
 func IsFixed(w float64) bool { return w > math.MaxFloat64 }
-
-// row returns row i of a packed lower triangle.
-func row(packed []float64, i int) []float64 { return packed[i*(i+1)>>1:][:i+1] }

@@ -2,24 +2,22 @@
 // splitting on one symmetric matrix M:
 //
 //	Y = positive part of M,   Λ = ρ(Y − M)
-//	M ← M − 1.6 (w∘(Y−c) − Λ) ⊘ (w + ρ)
+//	M ← M − r (w∘(Y−c) − Λ) ⊘ (w + ρ)
 //
-// The caller takes a start, and then lets [Splitter.Run] iterate under a [Judge].
-// psdp, nspsdp and corr share that driver, and the [Certificate].
+// The relaxation r is at most 2. The caller takes a start, and then lets
+// [Splitter.Run] iterate under a [Judge]. psdp, nspsdp and corr share that
+// driver, and the [Certificate].
 package splitting
 
 import (
-	"math"
-
+	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/eig"
+	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/kernel"
 	"github.com/procrustes/procrustes/internal/loop"
 	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
 )
-
-// relaxation lengthens each step. Any value below 2 converges, and those from
-// 1.5 to 1.8 are usually fastest.
-const relaxation = 1.6
 
 // Splitter holds an iterate. It reuses its memory.
 //
@@ -32,12 +30,12 @@ type Splitter struct {
 	n       int
 
 	metric     metric
-	m, step    []float64
-	full, y    mat.Dense // M unpacked, and Y
+	m, y, step []float64
+	full       mat.Dense // scratch for a matrix that is not packed
 	eig        eig.Sym
 	decomposed bool      // eig holds M
 	steps      int       // linearised ones too
-	roots      []float64 // of the diagonal of Λ, in StartNear
+	roots      []float64 // scratch of the starts
 
 	face    face
 	mixer   anderson
@@ -50,10 +48,10 @@ type Splitter struct {
 
 // Plan plans problems of order at most n.
 func (s *Splitter) Plan(p *space.Plan, n int) {
-	p.Floats(n, n/2+1, &s.m, &s.step, &s.metric.target, &s.metric.share, &s.tuner.y, &s.tuner.lambda, &s.guard.fallback, &s.kept.m)
+	p.Floats(n, n/2+1, &s.m, &s.y, &s.step, &s.metric.target, &s.metric.share, &s.tuner.y, &s.tuner.m, &s.guard.fallback, &s.kept.m)
 	p.Floats(n, 1, &s.metric.scale, &s.metric.inverse, &s.kept.scale, &s.roots, &s.tuner.rowY, &s.tuner.rowLambda, &s.rows.y, &s.rows.lambda, &s.rows.step)
-	p.Dense(n, n, &s.full, &s.y)
-	p.Dense(n/2, n, &s.tangent.omega, &s.tangent.left, &s.tangent.right)
+	p.Dense(n, n, &s.full)
+	s.tangent.plan(p, n)
 	s.mixer.plan(p, n)
 	if p.Add(eig.Memory(n)) {
 		s.eig.Reserve(n)
@@ -69,11 +67,10 @@ func (s *Splitter) Reset(p *Problem, mul *mat.Multiplier) {
 
 // begin clears what an earlier run left. rho = 0 means the default.
 func (s *Splitter) begin(rho float64, linearSteps int) {
-	space.Resize(len(s.problem.w), &s.m, &s.step)
-	s.full.Reset(s.n, s.n)
-	s.y.Reset(s.n, s.n)
+	space.Resize(len(s.problem.w), &s.m, &s.y, &s.step)
+	dense.Resize(&s.full, s.n, s.n)
 	s.decomposed, s.steps = false, 0
-	s.tangent.limit, s.tangent.from = linearSteps, 0
+	s.tangent.limit = linearSteps
 	s.mixer.reset(s.n)
 	s.tuner.reset(s.n)
 	s.metric.reset(s.problem)
@@ -83,71 +80,13 @@ func (s *Splitter) begin(rho float64, linearSteps int) {
 	s.setRho(rho)
 }
 
-// Start takes M = diag(c) as the iterate, which needs no eigendecomposition.
-// The problem must have no Scale.
-func (s *Splitter) Start() {
-	s.begin(0, coldLinearSteps)
-	if s.n > cheapTangentOrder {
-		s.tangent.from = easySteps
-	}
-	clear(s.m)
-	for i := range s.n {
-		d := row(s.problem.c, i)[i]
-		row(s.m, i)[i] = d
-		s.y.Set(i, i, max(d, 0))
-	}
-}
-
-// StartAt takes M = y − lambda/ρ as the iterate, at the cost of one
-// eigendecomposition. It reads the lower triangles. A nil lambda is zero, and
-// rho = 0 means the default.
-func (s *Splitter) StartAt(y, lambda *mat.Dense, rho float64) error {
-	s.begin(rho, warmLinearSteps)
-	for i := range s.n {
-		m := row(s.m, i)
-		for j, v := range y.Row(i)[:len(m)] {
-			f := s.metric.scale[i] * s.metric.scale[j]
-			if m[j] = v * f; lambda != nil {
-				m[j] -= lambda.At(i, j) / (f * s.metric.rho)
-			}
-		}
-	}
-	return s.project()
-}
-
-// StartNear is StartAt for the solution y of a nearby problem. The weights must
-// be finite, and the problem have no Scale.
-//
-// It has to estimate Λ. The gradient at y is exact at the solution,
-// but where a weight is large it magnifies the error in y. There it gives way to
-// lambda, the nearby problem's multiplier. If that is nil, it is limited to what
-// a PSD matrix with the same diagonal could hold.
-func (s *Splitter) StartNear(y, lambda *mat.Dense, rho float64) error {
-	s.begin(rho, warmLinearSteps)
-	rho = s.metric.rho
-	space.Resize(s.n, &s.roots)
-	root := s.roots
-	for i := range s.n {
-		w, c := s.problem.Row(i)
-		m, yi := row(s.m, i), y.Row(i)
-		root[i] = math.Sqrt(max(w[i]*(yi[i]-c[i]), 0))
-		for j := range m {
-			estimate := w[j] * (yi[j] - c[j])
-			if lambda == nil {
-				limit := root[i] * root[j]
-				estimate = max(-limit, min(limit, estimate))
-			} else if trust := rho / w[j]; trust < 1 {
-				estimate = trust*estimate + (1-trust)*lambda.At(i, j)
-			}
-			m[j] = yi[j] - estimate/rho
-		}
-	}
-	return s.project()
-}
-
 // advance moves to the next iterate, with one eigendecomposition. goal is that
 // of an [Assessment].
 func (s *Splitter) advance(goal float64, l *loop.Loop) error {
+	if !s.decomposed {
+		s.firstStep()
+		return s.project()
+	}
 	linearised := s.tangent.predicted > 0
 	residual := s.residual()
 	s.tangent.judge(residual)
@@ -155,51 +94,49 @@ func (s *Splitter) advance(goal float64, l *loop.Loop) error {
 		s.mixer.forget()
 		return s.project()
 	}
-	retuned := s.tune()
+	retuned, stretch := s.tune()
 	if retuned {
 		residual = s.residual()
 		s.guard.accept(s.m, s.step, residual)
 	}
-	s.mixer.next(s.m, s.step, !linearised)
-	if s.decomposed && !retuned && s.steps >= s.tangent.from {
-		s.linearSteps(residual*goal, l)
+	s.move(!linearised)
+	if stretch > 0 {
+		s.linearSteps(residual*goal, stretch, l)
 	}
 	s.guard.confine(s.m)
 	return s.project()
 }
 
-// project computes Y from M.
-func (s *Splitter) project() error {
-	s.unpack()
-	s.decomposed = true
-	return s.eig.Project(&s.y, &s.full)
+// move takes the step, mixed with the earlier ones unless the plain iteration is
+// fast as it is. sameMap is that of [anderson.next].
+func (s *Splitter) move(sameMap bool) {
+	if s.metric.narrow {
+		asm.Axpy(1, s.step, s.m)
+	} else {
+		s.mixer.next(s.m, s.step, sameMap)
+	}
 }
 
-// unpack writes the lower triangle of M, confined to the face if there is one.
-func (s *Splitter) unpack() {
-	for i := range s.n {
-		copy(s.full.Row(i), row(s.m, i))
-	}
+// project computes Y from M.
+func (s *Splitter) project() error {
+	s.unpack(s.m)
+	s.decomposed = true
+	err := s.eig.Project(&s.full, &s.full)
+	pack(s.y, &s.full)
+	return err
+}
+
+// unpack sets s.full to a packed matrix, confined to the face if there is one.
+func (s *Splitter) unpack(packed []float64) {
+	unpack(&s.full, packed)
 	s.face.confine(&s.full, s.metric.scale, s.mul)
 }
 
 // residual computes the plain step from Y and M, and returns its squared norm.
-func (s *Splitter) residual() (sum float64) {
+func (s *Splitter) residual() float64 {
 	s.steps++
-	for i := range s.n {
-		at := i * (i + 1) / 2
-		step := s.step[at:][:i+1]
-		y, m := s.y.Row(i)[:len(step)], s.m[at:][:len(step)]
-		c, share := s.metric.target[at:][:len(step)], s.metric.share[at:][:len(step)]
-		var rowSum float64
-		for j := range step {
-			g := relaxation * (y[j] - m[j] - share[j]*(y[j]-c[j]+y[j]-m[j]))
-			step[j] = g
-			rowSum += g * g
-		}
-		sum += 2*rowSum - step[i]*step[i]
-	}
-	return sum
+	sum := kernel.SplitStep(s.step, s.y, s.m, s.metric.target, s.metric.share, s.metric.relaxation)
+	return fullSquares(s.step, s.n, sum)
 }
 
 // setRho adopts rho and the current E. That changes the map that is iterated, so

@@ -9,7 +9,7 @@ import (
 // tuner holds the last iterate, to see how fast Y and Λ are moving. The
 // splitting is fastest when ρ balances the two, in every row.
 type tuner struct {
-	y, lambda       []float64
+	y, m            []float64
 	rowY, rowLambda []float64 // the squared movement of each row
 	stored          bool
 	due             int // the step of the next tuning
@@ -19,10 +19,12 @@ const (
 	// Tuning waits for firstTuning steps, as the first movements say little, and
 	// then for tuningInterval steps or a third of those so far, since each change
 	// empties the mixer.
-	firstTuning    = 6
+	firstTuning    = 12
 	tuningInterval = 10
 	// ρ changes only by more than the factor minChange, for the same reason.
 	minChange = 2
+	// The fastest ρ is about dualBias times the ratio of the movements of Λ and Y.
+	dualBias = 2
 	// maxChange bounds the balance, against ρ, while Y or Λ stands still.
 	maxChange = 1e6
 	// fixedHeadroom is how far ρ may rise above the weights at once if entries
@@ -36,37 +38,35 @@ const (
 )
 
 func (t *tuner) reset(n int) {
-	space.Resize(n*(n+1)/2, &t.y, &t.lambda)
+	space.Resize(n*(n+1)/2, &t.y, &t.m)
 	space.Resize(n, &t.rowY, &t.rowLambda)
 	t.stored, t.due = false, firstTuning
 }
 
 // tune adapts ρ and E at growing intervals, and reports whether it did. Y and Λ
-// stay what they were.
-func (s *Splitter) tune() (changed bool) {
+// stay what they were, so the negative eigenvalues of M are multiplied by
+// stretch. That is 0 if the eigenvectors have changed too.
+func (s *Splitter) tune() (changed bool, stretch float64) {
 	t := &s.tuner
+	if stretch = 1; s.metric.narrow {
+		return false, stretch
+	}
 	if t.stored && s.steps >= t.due {
 		t.due = s.steps + max(tuningInterval, s.steps/3)
-		changed = s.rebalance()
+		changed, stretch = s.rebalance()
 	}
-	for i := range s.n {
-		m := row(s.m, i)
-		y, lambda := s.y.Row(i)[:len(m)], row(t.lambda, i)[:len(m)]
-		copy(row(t.y, i), y)
-		for j := range m {
-			lambda[j] = s.metric.rho * (y[j] - m[j])
-		}
-	}
+	copy(t.y, s.y)
+	copy(t.m, s.m)
 	t.stored = true
-	return changed
+	return changed, stretch
 }
 
-func (s *Splitter) rebalance() bool {
+func (s *Splitter) rebalance() (changed bool, stretch float64) {
 	dY, dLambda := s.movement()
 	if dY == 0 && dLambda == 0 {
-		return false
+		return false, 1
 	}
-	balance := max(s.metric.rho/maxChange, min(s.metric.rho*maxChange, math.Sqrt(dLambda/dY)))
+	balance := max(s.metric.rho/maxChange, min(s.metric.rho*maxChange, dualBias*math.Sqrt(dLambda/dY)))
 	lo, hi, fixed := s.metric.weightRange(s.problem)
 	if fixed {
 		hi = fixedHeadroom * max(hi, s.metric.rho)
@@ -77,10 +77,10 @@ func (s *Splitter) rebalance() bool {
 	}
 	factor, uneven := s.rowFactors(dY, dLambda)
 	if rho == s.metric.rho && !uneven {
-		return false
+		return false, 1
 	}
 	for i := range s.n {
-		m, y := row(s.m, i), s.y.Row(i)
+		m, y := row(s.m, i), row(s.y, i)
 		for j := range m {
 			f := factor[i] * factor[j]
 			lambda := s.metric.rho * (y[j] - m[j]) / f
@@ -88,11 +88,14 @@ func (s *Splitter) rebalance() bool {
 			m[j] = y[j] - lambda/rho
 		}
 	}
+	if !uneven {
+		stretch = s.metric.rho / rho
+	}
 	for i, f := range factor {
 		s.metric.scale[i] *= f
 	}
 	s.setRho(rho)
-	return true
+	return true, stretch
 }
 
 // movement returns ‖ΔY‖² and ‖ΔΛ‖², and leaves them by rows in the tuner.
@@ -101,10 +104,10 @@ func (s *Splitter) movement() (dY, dLambda float64) {
 	clear(t.rowY)
 	clear(t.rowLambda)
 	for i := range s.n {
-		y, y0, lambda0 := s.y.Row(i), row(t.y, i), row(t.lambda, i)
+		y, y0, m0 := row(s.y, i), row(t.y, i), row(t.m, i)
 		var rowY, rowLambda float64
 		for j, m := range row(s.m, i) {
-			a, b := y[j]-y0[j], s.metric.rho*(y[j]-m)-lambda0[j]
+			a, b := y[j]-y0[j], s.metric.rho*((y[j]-m)-(y0[j]-m0[j]))
 			rowY += a * a
 			rowLambda += b * b
 			if j < i {
