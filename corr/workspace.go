@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/internal/splitting"
 	"github.com/procrustes/procrustes/mat"
 )
@@ -11,6 +12,7 @@ import (
 // workspace is what the steps of a solve share.
 type workspace struct {
 	multiplier mat.Multiplier
+	scratch    space.Scratch
 	weighted   splitting.Problem
 	splitter   splitting.Splitter
 	deflater   splitting.Deflater
@@ -31,7 +33,7 @@ func (w *workspace) pose(weights, target *mat.Dense, null *mat.Dense) {
 		copy(rowW, weights.Row(i))
 		copy(rowC, target.Row(i))
 	}
-	w.splitter.Reset(&w.weighted, &w.multiplier)
+	w.splitter.Reset(&w.weighted, &w.multiplier, &w.scratch)
 	w.splitter.Confine(null)
 }
 

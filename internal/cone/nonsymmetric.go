@@ -79,7 +79,7 @@ func (c *Nonsymmetric) Recover(ctx context.Context, p *engine.Problem, s *engine
 			return candidate, err
 		}
 	}
-	candidate.Measurement = meter.Measure(p, &c.a, s.Objective, mul)
+	candidate.Measurement = meter.Measure(p, &c.a, s.Objective, w)
 	return candidate, nil
 }
 

@@ -127,5 +127,5 @@ func (b *builder) build(p *engine.Problem, s *engine.Solution, coordinates *mat.
 	}
 	b.a.Reset(p.N, p.N)
 	mul.Gram(&b.a, 1, &b.factor, mat.Plain, 0)
-	return engine.Candidate{A: &b.a, Factor: &b.factor, Rank: rank, Measurement: meter.Measure(p, &b.a, s.Objective, mul)}
+	return engine.Candidate{A: &b.a, Factor: &b.factor, Rank: rank, Measurement: meter.Measure(p, &b.a, s.Objective, w)}
 }

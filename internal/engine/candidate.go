@@ -47,14 +47,14 @@ type Meter struct{ evaluator reduction.Evaluator }
 
 // Measure gives a the complex structure and the floor, in place, and returns its
 // fit. expected is a guess at the objective.
-func (m *Meter) Measure(p *Problem, a *mat.Dense, expected float64, mul *mat.Multiplier) (found Measurement) {
+func (m *Meter) Measure(p *Problem, a *mat.Dense, expected float64, w *Workspace) (found Measurement) {
 	if p.Input.Complex {
 		averageBlocks(a)
 	}
 	if p.Options.MinEig > 0 {
 		found.Raised = addFloor(a, p.Floor, p.Skew)
 	}
-	found.Fit = m.evaluator.Evaluate(&p.Data, a, p.Cancels(a, expected), mul)
+	found.Fit = m.evaluator.Evaluate(&p.Data, a, p.Cancels(a, expected), &w.Mul, &w.Pool)
 	return found
 }
 
@@ -83,7 +83,7 @@ func choleskyMargin(n int) float64 { return 4 * float64(n+1) * float.Epsilon }
 // shrink scales c's matrix down, in place, where rounding has made it fit worse
 // than the floor alone, as it can near κ = 1e15. The damage falls with the square
 // of the scale, and the gain only with the scale.
-func shrink(ctx context.Context, p *Problem, c Candidate, meter *Meter, mul *mat.Multiplier) Candidate {
+func shrink(ctx context.Context, p *Problem, c Candidate, meter *Meter, w *Workspace) Candidate {
 	const maxSteps = 40 // which take A to 1e-24 of its size
 	worse := p.FloorObjective * (1 + p.Options.Slack)
 	for k := 0; k < maxSteps && c.expected < p.FloorObjective && c.Objective > worse && ctx.Err() == nil; k++ {
@@ -92,7 +92,7 @@ func shrink(ctx context.Context, p *Problem, c Candidate, meter *Meter, mul *mat
 		if c.Factor != nil {
 			dense.Scale(c.Factor, 0.5)
 		}
-		c.Measurement, c.Altered = meter.Measure(p, c.A, c.expected, mul), true
+		c.Measurement, c.Altered = meter.Measure(p, c.A, c.expected, w), true
 	}
 	return c
 }

@@ -83,7 +83,7 @@ func check(ctx context.Context, cone Cone, in *reduction.Input, a *mat.Dense, op
 	if !(a.MaxAbs() <= maxInner) {
 		return nil, fault.New("A is over 1e100 times larger than B/X", procrustes.ErrRange)
 	}
-	objective := e.meter.evaluator.Evaluate(&data, a, true, &e.work.Mul).Objective
+	objective := e.meter.evaluator.Evaluate(&data, a, true, &e.work.Mul, &e.work.Pool).Objective
 	v.Objective = data.OuterObjective(objective)
 	switch p := &e.problem; {
 	case e.Reduced() == nil:
@@ -98,7 +98,7 @@ func check(ctx context.Context, cone Cone, in *reduction.Input, a *mat.Dense, op
 func feasibility(a *mat.Dense, minEig float64, maySkew bool, threads int) (*procrustes.Verdict, error) {
 	sym, skew, exponent := splitScaled(a, 0)
 	spectrum := eig.Sym{Threads: threads}
-	if err := spectrum.Factorize(sym); err != nil {
+	if err := spectrum.FactorizeValues(sym); err != nil {
 		return nil, err
 	}
 	least, norm := spectrum.Values()[0], math.Hypot(sym.Norm(), skew.Norm())

@@ -88,7 +88,8 @@ func (d *descent) solveReduced(p *Problem, from start, mon *monitor, mul *mat.Mu
 
 // solveWhole runs a method on the n×n matrix, to within half of slack of the
 // infimum, and returns the best iterate.
-func (d *descent) solveWhole(p *Problem, from start, slack float64, mon *monitor, meter *Meter, mul *mat.Multiplier) (c Candidate, counts steps, err error) {
+func (d *descent) solveWhole(p *Problem, from start, slack float64, mon *monitor, meter *Meter, work *Workspace) (c Candidate, counts steps, err error) {
+	mul := &work.Mul
 	w := &d.whole
 	w.qr.Threads = mul.Threads
 	if err = p.Complete(&w.basis, &w.qr); err != nil {
@@ -102,7 +103,7 @@ func (d *descent) solveWhole(p *Problem, from start, slack float64, mon *monitor
 		return c, counts, err
 	}
 	if c, err = w.turnBack(&d.best, p.Skew, mul); err == nil {
-		c.Measurement, c.expected = meter.Measure(p, c.A, objective, mul), objective
+		c.Measurement, c.expected = meter.Measure(p, c.A, objective, work), objective
 	}
 	return c, counts, err
 }

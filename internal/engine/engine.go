@@ -37,8 +37,7 @@ type Cone interface {
 type Workspace struct {
 	// Mul multiplies, and its Threads is the limit of the whole solve.
 	Mul mat.Multiplier
-	// Square has room for a matrix of the order of the reduced problem.
-	Square mat.Dense
+	space.Scratch
 }
 
 // Engine holds the stages of a solve, and so its memory. The zero value is for a
@@ -118,9 +117,9 @@ func (e *Engine) solve(ctx context.Context, cone Cone, in *reduction.Input, opts
 		return nil, err
 	}
 	patient := data.Interruptible(ctx)
-	reduced, err := e.reducer.Reduce(patient, &data, mul)
+	reduced, err := e.reducer.Reduce(patient, &data, mul, &e.work.Scratch)
 	if err != nil && err == patient.Err() {
-		return e.results.floorOnly(&data, &o, cone.Skew(), &e.meter, err)
+		return e.results.floorOnly(&data, &o, cone.Skew(), &e.meter, &e.work.Pool, err)
 	} else if err != nil {
 		return nil, err
 	}
@@ -131,7 +130,7 @@ func (e *Engine) solve(ctx context.Context, cone Cone, in *reduction.Input, opts
 	if err != nil {
 		return nil, err
 	}
-	candidate := shrink(patient, p, run.candidate, &e.meter, mul)
+	candidate := shrink(patient, p, run.candidate, &e.meter, &e.work)
 	v := prove(patient, p, &candidate, run.bound, &e.meter, &e.work)
 	return e.results.write(p, &candidate, &run, v, mul)
 }

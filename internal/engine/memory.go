@@ -46,13 +46,16 @@ func (e *Engine) plan(p *space.Plan, cone Cone, n, m int, o *procrustes.Options)
 	if widest := max(2*n, min(m, summary.Block)); p.Add(mat.MultiplierMemory(widest)) {
 		e.work.Mul.Reserve(widest)
 	}
-	p.Dense(k, k, &e.work.Square)
+	p.Scratch(k, 0, 0)
 	e.reducer.Plan(p, n, m, f.ridge)
 	e.problem.Weighted.Plan(p, k)
 	e.methods.plan(p, n, k, f)
 	cone.Plan(p, n, k, f.normed)
 	e.meter.evaluator.Plan(p, n, m)
 	e.results.plan(p, n, k, f, cone.Skew())
+	if p.Reserve {
+		e.work.Scratch.Reserve(p)
+	}
 }
 
 // planAll adds the start, and the copy of an accumulator for the size that one has.

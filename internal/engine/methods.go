@@ -78,7 +78,7 @@ func (m *methods) run(p *Problem, from start, back wayBack) (r run, err error) {
 	}
 	m.main.proof, m.auxiliary.proof = &m.proof, &m.proof
 	m.proof.begin(p)
-	m.split.Reset(&p.Weighted, &back.work.Mul)
+	m.split.Reset(&p.Weighted, &back.work.Mul, &back.work.Scratch)
 
 	var counts steps
 	method := o.Method
@@ -156,7 +156,7 @@ func (m *methods) runUnreduced(p *Problem, from start, back wayBack) (c Candidat
 			return c, counts, err
 		}
 	}
-	c, counts, err = m.descent.solveWhole(p, from, reduced.Slack, &m.main, back.meter, &back.work.Mul)
+	c, counts, err = m.descent.solveWhole(p, from, reduced.Slack, &m.main, back.meter, back.work)
 	c.Attained, c.Slack = reduced.Attained, reduced.Slack
 	return c, counts, err
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/reduction"
+	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -46,7 +47,7 @@ func nullBasis(in *reduction.Input, opts *procrustes.Options) (*mat.Dense, error
 	if err != nil {
 		return nil, err
 	}
-	p, err := new(reduction.Reducer).Reduce(context.Background(), &data, &mat.Multiplier{Threads: o.Threads})
+	p, err := new(reduction.Reducer).Reduce(context.Background(), &data, &mat.Multiplier{Threads: o.Threads}, new(space.Scratch))
 	if err != nil {
 		return nil, err
 	}

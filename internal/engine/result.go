@@ -80,8 +80,8 @@ func (r *results) write(p *Problem, c *Candidate, from *run, v verdict, mul *mat
 
 // floorOnly makes the result A = MinEig·I, of a solve that the context ended with
 // the error cause during the reduction.
-func (r *results) floorOnly(d *reduction.Data, o *procrustes.Options, skew bool, meter *Meter, cause error) (*procrustes.Result, error) {
-	fit, normB2 := meter.evaluator.EvaluateFloor(d)
+func (r *results) floorOnly(d *reduction.Data, o *procrustes.Options, skew bool, meter *Meter, pool *space.Pool, cause error) (*procrustes.Result, error) {
+	fit, normB2 := meter.evaluator.EvaluateFloor(d, pool)
 	res := procrustes.Result{A: &r.floor.a, Report: procrustes.Report{
 		Status: procrustes.Stopped, Method: o.Method, Attained: true,
 		Objective: d.OuterObjective(fit.Objective), RelativeError: relativeError(d, fit.Misfit, normB2),

@@ -68,9 +68,9 @@ func bracket(p *Problem, c *Candidate, meter *Meter, w *Workspace) (lo, hi float
 	distance += math.Sqrt(c.Dropped) + p.subspaceError(c.Objective) + 4*backward
 	fit := c.Fit
 	if !fit.Precise {
-		fit = meter.evaluator.Evaluate(&p.Data, c.A, true, mul)
+		fit = meter.evaluator.Evaluate(&p.Data, c.A, true, mul, &w.Pool)
 	}
-	lagrangian := fit.Objective - 2*meter.evaluator.Inner(p.Problem, c.A, factor, mul)
+	lagrangian := fit.Objective - 2*meter.evaluator.Inner(p.Problem, c.A, factor, mul, &w.Pool)
 	margin := distance*distance + sumError*fit.Objective
 	return lagrangian - margin, lagrangian + margin
 }

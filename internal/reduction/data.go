@@ -11,6 +11,7 @@ import (
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/space"
+	"github.com/procrustes/procrustes/internal/summary"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -132,16 +133,21 @@ type block struct {
 	both    mat.Dense
 	x, b    mat.Dense // its halves
 	factors []float64
+	memory  []float64
 }
 
-func (k *block) plan(p *space.Plan, n, width int) {
-	p.Dense(n, 2*width, &k.both)
-	p.Floats(width, 1, &k.factors)
+// blockWords is what a block of n×m measurements takes from the pool.
+func blockWords(n, m int) float64 { return (2*float64(n) + 1) * float64(min(m, summary.Block)) }
+
+// borrow takes the memory for n×m measurements.
+func (k *block) borrow(n, m int, pool *space.Pool) {
+	width := min(m, summary.Block)
+	k.memory, k.factors = pool.Floats(2*n*width), pool.Floats(width)
 }
 
-// reset gives the block count columns of zeros.
+// reset gives the block count columns, with any content.
 func (k *block) reset(n, count int) {
-	k.both.Reset(2*n, count)
+	k.both = *mat.Wrap(2*n, count, count, k.memory)
 	k.x, k.b = k.both.View(0, 0, n, count), k.both.View(n, 0, n, count)
 }
 
@@ -151,7 +157,7 @@ func (k *block) rootWeights(in *Input, lo, count int) []float64 {
 	if in.Weights == nil {
 		return nil
 	}
-	space.Resize(count, &k.factors)
+	k.factors = k.factors[:count]
 	for j := range k.factors {
 		k.factors[j] = in.rootWeight(lo + j)
 	}
@@ -162,10 +168,9 @@ func (k *block) rootWeights(in *Input, lo, count int) []float64 {
 // its factor. nil means ones.
 func (k *block) load(d *Data, lo, count int, factors []float64) {
 	k.reset(d.N, count)
-	for i := range d.N {
-		copy(k.x.Row(i), d.Input.X.Row(i)[lo:])
-		copy(k.b.Row(i), d.Input.B.Row(i)[lo:])
-	}
+	x, b := d.Input.X.View(0, lo, d.N, count), d.Input.B.View(0, lo, d.N, count)
+	mat.Copy(&k.x, &x)
+	mat.Copy(&k.b, &b)
 	dense.ScaleColumns(&k.both, factors)
 	dense.Ldexp(&k.x, -d.Units.x)
 	dense.Ldexp(&k.b, -d.Units.b)

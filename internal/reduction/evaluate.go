@@ -27,9 +27,18 @@ type Evaluator struct {
 
 // Plan plans the evaluation on n×m measurements.
 func (e *Evaluator) Plan(p *space.Plan, n, m int) {
-	width := min(m, summary.Block)
-	e.block.plan(p, n, width)
-	e.exact.plan(p, n, width)
+	p.Scratch(0, 0, blockWords(n, m)+2*float64(n)*float64(n+min(m, summary.Block)))
+}
+
+// borrow takes the memory for d, and for a precise product if asked.
+func (e *Evaluator) borrow(d *Data, precise bool, pool *space.Pool) {
+	n, m := d.Input.X.Dims()
+	pool.Begin(0)
+	if precise { // the largest first, which wastes least of a pool in pieces
+		pool.Dense(n, n, &e.exact.high, &e.exact.low)
+		pool.Dense(n, min(m, summary.Block), &e.exact.part, &e.exact.sum)
+	}
+	e.block.borrow(n, m, pool)
 }
 
 // plainAccuracy is the relative error in ‖AX−B‖ up to which a plain product will
@@ -43,10 +52,10 @@ func (p *Problem) Cancels(a *mat.Dense, expected float64) bool {
 }
 
 // Evaluate returns the fit of a, by a precise product if asked.
-func (e *Evaluator) Evaluate(d *Data, a *mat.Dense, precise bool, mul *mat.Multiplier) Fit {
+func (e *Evaluator) Evaluate(d *Data, a *mat.Dense, precise bool, mul *mat.Multiplier, pool *space.Pool) Fit {
 	in, k, fit := &d.Input, &e.block, Fit{Precise: precise}
 	_, m := in.X.Dims()
-	if precise {
+	if e.borrow(d, precise, pool); precise {
 		e.exact.setLeft(a)
 	}
 	for lo := 0; lo < m; lo += summary.Block {
@@ -78,7 +87,8 @@ func (e *Evaluator) Evaluate(d *Data, a *mat.Dense, precise bool, mul *mat.Multi
 
 // EvaluateFloor returns the fit of Floor·I and the weighted ‖B‖², in O(nm)
 // operations and without a reduction.
-func (e *Evaluator) EvaluateFloor(d *Data) (fit Fit, normB2 float64) {
+func (e *Evaluator) EvaluateFloor(d *Data, pool *space.Pool) (fit Fit, normB2 float64) {
+	e.borrow(d, false, pool)
 	k := &e.block
 	_, m := d.Input.X.Dims()
 	for lo := 0; lo < m; lo += summary.Block {
@@ -94,8 +104,9 @@ func (e *Evaluator) EvaluateFloor(d *Data) (fit Fit, normB2 float64) {
 
 // Inner returns ⟨KKᵀ, a − Floor·I⟩ for K = U·factor, precisely enough for a sum that
 // all but cancels.
-func (e *Evaluator) Inner(p *Problem, a, factor *mat.Dense, mul *mat.Multiplier) (sum float64) {
+func (e *Evaluator) Inner(p *Problem, a, factor *mat.Dense, mul *mat.Multiplier, pool *space.Pool) (sum float64) {
 	_, m := p.Input.X.Dims()
+	e.borrow(&p.Data, true, pool)
 	e.exact.setLeft(a)
 	dense.Symmetrize(&e.exact.high)
 	dense.Symmetrize(&e.exact.low)
@@ -105,6 +116,7 @@ func (e *Evaluator) Inner(p *Problem, a, factor *mat.Dense, mul *mat.Multiplier)
 		e.block.reset(p.N, count)
 		columns, product, part := &e.block.x, &e.block.b, factor.View(0, lo, p.R, count)
 		mul.Mul(columns, 1, &p.U, mat.Plain, &part, mat.Plain, 0)
+		clear(dense.Flat(product))
 		dense.Add(product, p.Floor, columns)
 		e.exact.residual(columns, product, mul)
 		sum -= dense.Inner(product, columns) + dense.Inner(product, &e.exact.part)
@@ -118,11 +130,6 @@ func (e *Evaluator) Inner(p *Problem, a, factor *mat.Dense, mul *mat.Multiplier)
 type splitProduct struct {
 	high, low mat.Dense // of A
 	part, sum mat.Dense
-}
-
-func (s *splitProduct) plan(p *space.Plan, n, width int) {
-	p.Dense(n, n, &s.high, &s.low)
-	p.Dense(n, width, &s.part, &s.sum)
 }
 
 // setHigh makes dst the entries of a, rounded to few enough bits for exact sums of
@@ -147,7 +154,8 @@ func (s *splitProduct) setLeft(a *mat.Dense) {
 // residual overwrites b with B−AX, and leaves X as x + s.part.
 func (s *splitProduct) residual(x, b *mat.Dense, mul *mat.Multiplier) {
 	setHigh(&s.part, x)
-	s.sum.Reset(x.Dims())
+	rows, cols := x.Dims()
+	dense.Resize(&s.sum, rows, cols)
 	mul.Mul(&s.sum, 1, &s.high, mat.Plain, &s.part, mat.Plain, 0)
 	dense.Add(b, -1, &s.sum)
 	mul.Mul(b, -1, &s.low, mat.Plain, x, mat.Plain, 1)

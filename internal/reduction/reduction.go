@@ -6,10 +6,11 @@ import (
 
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/float"
+	"github.com/procrustes/procrustes/internal/jacobi"
+	"github.com/procrustes/procrustes/internal/parallel"
 	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/internal/summary"
 	"github.com/procrustes/procrustes/mat"
-	"github.com/procrustes/procrustes/svd"
 )
 
 // minRankTol keeps the fourth powers of the singular values in range.
@@ -33,7 +34,7 @@ type Problem struct {
 	X, B mat.Dense
 	// SVD is that of X, uncut. Summary is the running QR factorisation that X and
 	// B come from, or nil if they are the measurements themselves.
-	SVD     *svd.Thin
+	SVD     *jacobi.SVD
 	Summary *summary.Summary
 	// Sigma holds the R singular values, descending, and Root their roots.
 	Sigma, Root []float64
@@ -52,11 +53,11 @@ func MaxRank(n, m int, ridge bool) int {
 
 // Reducer reduces measurements, and holds the result until its next call.
 type Reducer struct {
-	problem     Problem
-	block       block
-	sum         summary.Summary
-	svd         svd.Thin
-	bv, overlap mat.Dense
+	problem        Problem
+	block          block
+	sum            summary.Summary
+	svd            jacobi.SVD
+	z, bv, overlap mat.Dense // the last two may be in the pool
 }
 
 // Plan plans the reduction of n×m measurements.
@@ -65,27 +66,23 @@ func (r *Reducer) Plan(plan *space.Plan, n, m int, ridge bool) {
 	if m > n || ridge {
 		r.sum.Plan(plan, n)
 	}
-	plan.Dense(n, k, &p.X, &p.B, &r.bv)
+	plan.Dense(n, k, &p.X, &p.B, &r.z)
 	plan.Dense(k, k, &p.Core)
-	plan.Dense(k, min(k, summary.Block), &r.overlap)
 	plan.Floats(k, 1, &p.Root)
-	r.block.plan(plan, n, min(m, summary.Block))
-	if plan.Add(svd.Memory(n, k)) {
-		r.svd.Reserve(n, k)
-	}
+	plan.Scratch(0, 0, max(blockWords(n, m), float64(n)*float64(k)))
+	r.svd.Plan(plan, n, k)
 }
 
 // Reduce reduces d, with mul's threads. If ctx ends it, the error is ctx's own.
-func (r *Reducer) Reduce(ctx context.Context, d *Data, mul *mat.Multiplier) (*Problem, error) {
+func (r *Reducer) Reduce(ctx context.Context, d *Data, mul *mat.Multiplier, s *space.Scratch) (*Problem, error) {
 	p, n := &r.problem, d.N
 	p.Data, p.SVD, p.Summary = *d, &r.svd, nil
-	if err := r.gather(ctx, mul); err != nil {
+	if err := r.gather(ctx, mul, &s.Pool); err != nil {
 		return nil, err
 	}
 	p.FloorObjective = p.Rest + dense.Squares(&p.B)
 	p.NormX = math.Sqrt(dense.Squares(&p.X))
-	r.svd.Threads = mul.Threads
-	if err := r.svd.FactorizeContext(ctx, &p.X); err != nil {
+	if err := r.svd.Factorize(parallel.Limits{Threads: mul.Threads, Context: ctx}, &p.X, false, s); err != nil {
 		return nil, err
 	}
 	_, k := p.X.Dims()
@@ -97,18 +94,23 @@ func (r *Reducer) Reduce(ctx context.Context, d *Data, mul *mat.Multiplier) (*Pr
 	}
 
 	// V is square, so what X cannot reach is a set of columns of BV.
-	r.bv.Reset(n, k)
+	if s.Pool.Begin(0); p.R == n { // nothing of it is kept
+		s.Pool.Dense(n, k, &r.bv)
+	} else {
+		dense.Resize(&r.z, n, k)
+		r.bv = r.z
+	}
 	mul.Mul(&r.bv, 1, &p.B, mat.Plain, r.svd.V(), mat.Plain, 0)
 	unreached := r.bv.View(0, p.R, n, k-p.R)
 	p.Rest += dense.Squares(&unreached)
 	p.Z = r.bv.View(0, 0, n, p.R)
-	r.splitRange(mul)
+	r.splitRange(mul, &s.Pool)
 	return p, ctx.Err()
 }
 
 // gather sets X and B to at most n measurements that are equivalent to the
 // input with its weights, ridge and floor, and Rest to what is left over.
-func (r *Reducer) gather(ctx context.Context, mul *mat.Multiplier) error {
+func (r *Reducer) gather(ctx context.Context, mul *mat.Multiplier, pool *space.Pool) error {
 	p, k := &r.problem, &r.block
 	n, m := p.Input.X.Dims()
 	p.NormB2, p.Rest = 0, 0
@@ -117,8 +119,10 @@ func (r *Reducer) gather(ctx context.Context, mul *mat.Multiplier) error {
 		r.sum.Reset(n)
 		dense.AddIdentity(&r.sum.R, p.RootRidge) // n more measurements, x = √λ·eᵢ and b = 0
 	}
-	p.X.Reset(n, MaxRank(n, m, compress))
-	p.B.Reset(p.X.Dims())
+	dense.Resize(&p.X, n, MaxRank(n, m, compress))
+	dense.Resize(&p.B, n, MaxRank(n, m, compress))
+	pool.Begin(0)
+	k.borrow(n, m, pool)
 	for lo := 0; lo < m; lo += summary.Block {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -162,9 +166,9 @@ func (d *Data) rank(sigma []float64) (r int) {
 }
 
 // splitRange turns BV, which is in Z, into Core and Z.
-func (r *Reducer) splitRange(mul *mat.Multiplier) {
+func (r *Reducer) splitRange(mul *mat.Multiplier, pool *space.Pool) {
 	p := &r.problem
-	p.Core.Reset(p.R, p.R)
+	dense.Resize(&p.Core, p.R, p.R)
 	mul.Mul(&p.Core, 1, &p.U, mat.Transposed, &p.Z, mat.Plain, 0)
 	if p.R == p.N {
 		p.Z = mat.Dense{}
@@ -172,10 +176,11 @@ func (r *Reducer) splitRange(mul *mat.Multiplier) {
 	}
 	mul.Mul(&p.Z, -1, &p.U, mat.Plain, &p.Core, mat.Plain, 1)
 	// Projecting twice makes UᵀZ small against Z itself, not just against B.
+	pool.Dense(p.R, min(p.R, summary.Block), &r.overlap)
 	for lo := 0; lo < p.R; lo += summary.Block {
 		count := min(summary.Block, p.R-lo)
 		z := p.Z.View(0, lo, p.N, count)
-		r.overlap.Reset(p.R, count)
+		dense.Resize(&r.overlap, p.R, count)
 		mul.Mul(&r.overlap, 1, &p.U, mat.Transposed, &z, mat.Plain, 0)
 		mul.Mul(&z, -1, &p.U, mat.Plain, &r.overlap, mat.Plain, 1)
 	}

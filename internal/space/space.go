@@ -5,6 +5,7 @@ package space
 import (
 	"math"
 
+	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -13,14 +14,18 @@ type Plan struct {
 	// Reserve makes the plan allocate them too. Their contents are lost.
 	Reserve bool
 	bytes   float64
+	// The needs of the stages that share a [Scratch].
+	square, eig int
+	pool        float64
 }
 
 // Bytes returns the total so far, or math.MaxInt64 if it is larger.
 func (p *Plan) Bytes() int64 {
-	if p.bytes >= math.MaxInt64 {
+	bytes := p.bytes + 8*(float64(p.square)*float64(p.square)+p.pool) + float64(eig.Memory(p.eig))
+	if bytes >= math.MaxInt64 {
 		return math.MaxInt64
 	}
-	return int64(p.bytes)
+	return int64(bytes)
 }
 
 // Add counts memory that the caller reserves itself, and reports whether it

@@ -24,7 +24,10 @@ type anderson struct {
 	size, memory int
 	count, open  int  // of the differences, which come just before the open slot
 	primed       bool // the open slot holds the last call's vectors
-	history      []float64
+	// The first slots have been taken from the pool.
+	slots [maxMemory][]float64
+	taken int
+	pool  *space.Pool
 
 	// By slot: the inner products of the differences of g, and theirs with the last g.
 	gram   [maxMemory][maxMemory]float64
@@ -45,11 +48,8 @@ func historyWords(n int) float64 {
 	return max(words(n), words(min(n, largeOrder)))
 }
 
-func (a *anderson) plan(p *space.Plan, n int) { p.Floats(int(historyWords(n)), 1, &a.history) }
-
-func (a *anderson) reset(n int) {
-	a.size, a.memory = packedSize(n), memoryFor(n)
-	space.Resize(2*a.size*a.memory, &a.history)
+func (a *anderson) reset(n int, pool *space.Pool) {
+	a.size, a.memory, a.pool, a.taken = packedSize(n), memoryFor(n), pool, 0
 	a.forget()
 }
 
@@ -57,8 +57,7 @@ func (a *anderson) forget() { a.count, a.open, a.primed = 0, 0, false }
 
 // slot returns the two vectors of slot k.
 func (a *anderson) slot(k int) (image, g []float64) {
-	both := a.history[2*k*a.size:][:2*a.size]
-	return both[:a.size], both[a.size:]
+	return a.slots[k][:a.size], a.slots[k][a.size:]
 }
 
 // next overwrites m with the next point, and g with anything. sameMap says that
@@ -95,6 +94,10 @@ func (a *anderson) next(m, g []float64, sameMap bool) {
 		a.along[k] = gamma[i]
 	}
 
+	if a.open == a.taken {
+		a.slots[a.open] = a.pool.Floats(2 * a.size)
+		a.taken++
+	}
 	// The open slot may be that of the oldest difference, which is still needed.
 	lastImage, lastG := a.slot(a.open)
 	copy(lastG, g)

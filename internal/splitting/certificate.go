@@ -136,7 +136,7 @@ func (s *Splitter) Certify(z *mat.Dense, magnification float64) (cert Certificat
 	}
 	if s.decomposed { // otherwise M is diagonal, and Y exact
 		var negative float64
-		for _, d := range s.eig.Values() {
+		for _, d := range s.scratch.Eig.Values() {
 			negative += square(min(d, 0))
 		}
 		cert.DualNorm = s.metric.rho * math.Sqrt(negative)

@@ -12,7 +12,8 @@ import (
 type Judge interface {
 	// Assess is called once for each iterate.
 	Assess(s *Splitter) Assessment
-	// Conclude makes an answer of the iterate, whose certificate is cert.
+	// Conclude makes an answer of the iterate, whose certificate is cert. It
+	// may use the scratch's pool only if that ends the run.
 	Conclude(s *Splitter, cert Certificate, why Reason) (Decision, error)
 }
 

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/procrustes/procrustes/internal/loop"
+	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -17,7 +18,7 @@ func splitterOf(w, c *mat.Dense) *Splitter {
 		copy(weights, w.Row(i))
 		copy(target, c.Row(i))
 	}
-	s.Reset(p, new(mat.Multiplier))
+	s.Reset(p, new(mat.Multiplier), new(space.Scratch))
 	return s
 }
 

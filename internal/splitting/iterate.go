@@ -49,7 +49,7 @@ func (s *Splitter) Eigen() (q *mat.Dense, d, e []float64, err error) {
 			return nil, nil, nil, err
 		}
 	}
-	return s.eig.Vectors(), s.eig.Values(), s.metric.scale, nil
+	return s.scratch.Eig.Vectors(), s.scratch.Eig.Values(), s.metric.scale, nil
 }
 
 // snapshot is an iterate that the driver may want back.

@@ -2,6 +2,7 @@ package splitting
 
 import (
 	"math"
+	"slices"
 
 	"github.com/procrustes/procrustes/internal/space"
 )
@@ -21,6 +22,7 @@ type metric struct {
 	rho            float64
 	scale, inverse []float64 // E and E⁻¹
 	target, share  []float64 // c∘f, and w/(w+ρ)
+	scaled         []float64 // holds target, unless that is c itself
 	// gain is Σ w + ρ²/w, the gap that errors of 1 in Y and of ρ in Λ would cause.
 	gain float64
 	// narrow says that all the weights are near ρ.
@@ -31,7 +33,7 @@ type metric struct {
 // reset takes the problem's own E.
 func (m *metric) reset(p *Problem) {
 	space.Resize(p.n, &m.scale, &m.inverse)
-	space.Resize(len(p.w), &m.target, &m.share)
+	space.Resize(len(p.w), &m.share)
 	for i := range p.n {
 		m.scale[i], m.inverse[i] = 1, 1
 	}
@@ -48,16 +50,17 @@ func (m *metric) set(p *Problem, rho float64) {
 	if p.Diagonal != nil {
 		least = rho
 	}
+	m.setTarget(p)
 	m.rho, m.gain, m.narrow = rho, 0, true
 	for i, ei := range m.scale {
 		m.inverse[i] = 1 / ei
-		w, c := p.Row(i)
-		target, share := row(m.target, i), row(m.share, i)
+		w := row(p.w, i)
+		share := row(m.share, i)
 		var sum, last float64
-		for j, ej := range m.scale[:i+1] {
-			f, g := ei*ej, m.inverse[i]*m.inverse[j]
+		for j, gj := range m.inverse[:i+1] {
+			g := m.inverse[i] * gj
 			weight := w[j] * g * g
-			target[j], share[j], last = c[j]*f, 1, 0
+			share[j], last = 1, 0
 			if !IsFixed(weight) {
 				share[j], last = weight/(weight+rho), weight
 				if weight > least {
@@ -76,6 +79,21 @@ func (m *metric) set(p *Problem, rho float64) {
 	if m.relaxation = usualRelaxation; m.narrow {
 		m.relaxation = 2
 	}
+}
+
+// setTarget derives the target from E.
+func (m *metric) setTarget(p *Problem) {
+	if m.target = p.c; !slices.ContainsFunc(m.scale, func(e float64) bool { return e != 1 }) {
+		return
+	}
+	space.Resize(len(p.c), &m.scaled)
+	for i, ei := range m.scale {
+		target := row(m.scaled, i)
+		for j, c := range row(p.c, i) {
+			target[j] = c * (ei * m.scale[j])
+		}
+	}
+	m.target = m.scaled
 }
 
 // weightRange returns the least and greatest finite positive weights, and

@@ -2,9 +2,7 @@ package splitting
 
 import (
 	"github.com/procrustes/procrustes/asm"
-	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/loop"
-	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -30,7 +28,7 @@ const (
 	poorFit = 4
 	// overshoot is how far below the goal the predicted residual is taken, since
 	// falling short costs another eigendecomposition.
-	overshoot = 2
+	overshoot = 16
 )
 
 // tangent is the derivative of the projection at QDQᵀ. It maps M to
@@ -38,7 +36,8 @@ const (
 // eigenvalues and 0 between negative ones, so only the rows of the smaller side
 // are needed.
 type tangent struct {
-	left, right mat.Dense
+	memory      []float64 // from the pool, once it is needed
+	left, right mat.Dense // in memory
 
 	limit     int     // linear steps to allow
 	predicted float64 // the last one's squared residual; 0 if none was taken
@@ -56,16 +55,17 @@ func (t *tangent) judge(residual float64) {
 	t.predicted = 0
 }
 
-func (t *tangent) plan(p *space.Plan, n int) {
-	p.Dense(n/2, n, &t.left)
-	p.Dense(n/2, n-n/2, &t.right)
-}
+// tangentWords bounds the size of left and right together.
+func tangentWords(n int) float64 { return 0.75 * float64(n) * float64(n) }
 
 // linearSteps iterates on the linearised problem, until its squared residual is
 // below target. The negative eigenvalues have been multiplied by stretch since
 // the last projection.
 func (s *Splitter) linearSteps(target, stretch float64, l *loop.Loop) {
 	t := &s.tangent
+	if t.memory == nil {
+		t.memory = s.scratch.Pool.Floats(int(tangentWords(s.n)))
+	}
 	for range t.limit {
 		s.applyTangent(stretch)
 		t.predicted = s.residual()
@@ -79,13 +79,13 @@ func (s *Splitter) linearSteps(target, stretch float64, l *loop.Loop) {
 // applyTangent sets Y to the linearised projection of M.
 func (s *Splitter) applyTangent(stretch float64) {
 	s.unpack(s.m)
-	negative := s.tangent.half(&s.full, s.eig.Vectors(), s.eig.Values(), stretch, s.mul)
-	if fold(s.y, &s.full); !negative {
+	negative := s.tangent.half(&s.scratch.Square, s.scratch.Eig.Vectors(), s.scratch.Eig.Values(), stretch, s.mul)
+	if fold(s.y, &s.scratch.Square); !negative {
 		return
 	}
 	if asm.Axpy(1, s.m, s.y); s.face.null != nil {
 		s.unpack(s.y)
-		pack(s.y, &s.full)
+		pack(s.y, &s.scratch.Square)
 	}
 }
 
@@ -103,8 +103,8 @@ func (t *tangent) half(m, q *mat.Dense, d []float64, stretch float64, mul *mat.M
 	if negative = k <= n-k; !negative {
 		side, other, own, others, sign, stretch = other, side, others, own, 1, 1/stretch
 	}
-	dense.Resize(&t.left, len(own), n)
-	dense.Resize(&t.right, len(own), len(others))
+	t.left = *mat.Wrap(len(own), n, n, t.memory)
+	t.right = *mat.Wrap(len(own), len(others), len(others), t.memory[len(own)*n:])
 	mul.Mul(&t.left, 1, &side, mat.Transposed, m, mat.Plain, 0)
 	mul.Mul(&t.right, 1, &t.left, mat.Plain, &other, mat.Plain, 0)
 	for i, di := range own {

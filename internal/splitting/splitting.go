@@ -11,7 +11,6 @@ package splitting
 
 import (
 	"github.com/procrustes/procrustes/asm"
-	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/kernel"
 	"github.com/procrustes/procrustes/internal/loop"
@@ -27,13 +26,12 @@ import (
 type Splitter struct {
 	problem *Problem
 	mul     *mat.Multiplier
+	scratch *space.Scratch
 	n       int
 
 	metric     metric
 	m, y, step []float64
-	full       mat.Dense // scratch for a matrix that is not packed
-	eig        eig.Sym
-	decomposed bool      // eig holds M
+	decomposed bool      // the scratch holds the eigenpairs of M
 	steps      int       // linearised ones too
 	roots      []float64 // scratch of the starts
 
@@ -48,30 +46,27 @@ type Splitter struct {
 
 // Plan plans problems of order at most n.
 func (s *Splitter) Plan(p *space.Plan, n int) {
-	p.Floats(n, n/2+1, &s.m, &s.y, &s.step, &s.metric.target, &s.metric.share, &s.tuner.y, &s.tuner.m, &s.guard.fallback, &s.kept.m)
+	p.Floats(n, n/2+1, &s.m, &s.y, &s.step, &s.metric.scaled, &s.metric.share, &s.tuner.y, &s.tuner.m, &s.guard.fallback, &s.kept.m)
 	p.Floats(n, 1, &s.metric.scale, &s.metric.inverse, &s.kept.scale, &s.roots, &s.tuner.rowY, &s.tuner.rowLambda, &s.rows.y, &s.rows.lambda, &s.rows.step)
-	p.Dense(n, n, &s.full)
-	s.tangent.plan(p, n)
-	s.mixer.plan(p, n)
-	if p.Add(eig.Memory(n)) {
-		s.eig.Reserve(n)
-	}
+	p.Scratch(n, n, historyWords(n)+tangentWords(n))
 }
 
 // Reset begins to solve p, with mul's threads. The caller then takes a start.
-// Both arguments are in use until the next Reset.
-func (s *Splitter) Reset(p *Problem, mul *mat.Multiplier) {
-	s.problem, s.mul, s.n, s.face.null = p, mul, p.n, nil
-	s.eig.Threads = mul.Threads
+// The arguments are in use until the next Reset, except that the caller may
+// overwrite scratch.Square at any time, and use the pool once a run is over.
+func (s *Splitter) Reset(p *Problem, mul *mat.Multiplier, scratch *space.Scratch) {
+	s.problem, s.mul, s.scratch, s.n, s.face.null = p, mul, scratch, p.n, nil
+	scratch.Eig.Threads = mul.Threads
 }
 
 // begin clears what an earlier run left. rho = 0 means the default.
 func (s *Splitter) begin(rho float64, linearSteps int) {
 	space.Resize(len(s.problem.w), &s.m, &s.y, &s.step)
-	dense.Resize(&s.full, s.n, s.n)
+	s.scratch.Pool.Begin(0)
+	s.tangent.memory = nil
 	s.decomposed, s.steps = false, 0
 	s.tangent.limit = linearSteps
-	s.mixer.reset(s.n)
+	s.mixer.reset(s.n, &s.scratch.Pool)
 	s.tuner.reset(s.n)
 	s.metric.reset(s.problem)
 	if rho == 0 {
@@ -121,15 +116,16 @@ func (s *Splitter) move(sameMap bool) {
 func (s *Splitter) project() error {
 	s.unpack(s.m)
 	s.decomposed = true
-	err := s.eig.Project(&s.full, &s.full)
-	pack(s.y, &s.full)
+	err := s.scratch.Eig.Project(&s.scratch.Square, &s.scratch.Square)
+	pack(s.y, &s.scratch.Square)
 	return err
 }
 
-// unpack sets s.full to a packed matrix, confined to the face if there is one.
+// unpack sets the scratch's Square to a packed matrix, confined to the face if there is one.
 func (s *Splitter) unpack(packed []float64) {
-	unpack(&s.full, packed)
-	s.face.confine(&s.full, s.metric.scale, s.mul)
+	dense.Resize(&s.scratch.Square, s.n, s.n)
+	unpack(&s.scratch.Square, packed)
+	s.face.confine(&s.scratch.Square, s.metric.scale, s.mul)
 }
 
 // residual computes the plain step from Y and M, and returns its squared norm.

@@ -1,4 +1,4 @@
-package svd
+package jacobi
 
 import (
 	"math"
@@ -71,7 +71,7 @@ func hasLargeRows(a *gemm.Matrix, count int, level float64) bool {
 }
 
 // decompose fills d.pairs and d.values for the scaled matrix.
-func (d *Thin) decompose(in *input) error {
+func (d *SVD) decompose(in *input) error {
 	k, length := in.vectors.Rows, in.vectors.Cols
 	evenEntries := in.evenEntries(evenRatio)
 	if evenEntries && in.evenVectors(evenRatio) {
@@ -93,10 +93,10 @@ func (d *Thin) decompose(in *input) error {
 // decomposeByQR factors Aᵀ = QR with pivoting, and turns the rows of R, which
 // are far from dependent once scaled to unit length (Drmač and Veselić). Then
 // WR = ΣZ gives A = ZᵀΣ(WQᵀ).
-func (d *Thin) decomposeByQR(in *input, evenEntries bool, reach, floor float64) error {
+func (d *SVD) decomposeByQR(in *input, evenEntries bool, reach, floor float64) error {
 	k, length := in.vectors.Rows, in.vectors.Cols
 	z, long := d.pairs.Block(0, 0, k, k), d.pairs.Block(0, k, k, length)
-	work := &d.jacobi.work
+	work := &d.sweeper.work
 	_, memory := d.long.Raw()
 	outer := gemm.Packed(k, length, memory, 0)
 	in.copyTo(outer)
@@ -134,8 +134,8 @@ func (d *Thin) decomposeByQR(in *input, evenEntries bool, reach, floor float64) 
 
 // orthogonalize runs Jacobi on the vectors in d.pairs that start at column 0 or
 // k. W takes the other place.
-func (d *Thin) orthogonalize(col, length int, reach, floor float64) (rank int, err error) {
-	j, k := &d.jacobi, d.pairs.Rows
+func (d *SVD) orthogonalize(col, length int, reach, floor float64) (rank int, err error) {
+	j, k := &d.sweeper, d.pairs.Rows
 	j.both = *d.pairs.Block(0, 0, k, k+length)
 	j.vectors = *d.pairs.Block(0, col, k, length)
 	j.turns = *d.pairs.Block(0, k-col, k, k)
@@ -148,18 +148,18 @@ func (d *Thin) orthogonalize(col, length int, reach, floor float64) (rank int, e
 
 // complete replaces the rows of z from rank on by an orthonormal basis of what
 // the others do not span.
-func (d *Thin) complete(z *gemm.Matrix, rank int) {
+func (d *SVD) complete(z *gemm.Matrix, rank int) {
 	k := z.Rows
 	if rank == k {
 		return
 	}
 	reflectors, tau := dense.View(&d.short).Block(0, 0, rank, k), d.tau[:rank]
 	gemm.Copy(reflectors, z.Block(0, 0, rank, k))
-	d.jacobi.work.Factor(reflectors, nil, tau)
+	d.sweeper.work.Factor(reflectors, nil, tau)
 	rest := z.Block(rank, 0, k-rank, k)
 	rest.Clear()
 	rest.Block(0, rank, k-rank, k-rank).SetIdentity()
-	d.jacobi.work.Apply(rest, reflectors, tau)
+	d.sweeper.work.Apply(rest, reflectors, tau)
 }
 
 // normalize scales x to unit length, and returns the length it had.

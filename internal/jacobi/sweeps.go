@@ -1,4 +1,4 @@
-package svd
+package jacobi
 
 import (
 	"math"
@@ -25,9 +25,9 @@ const (
 	parallelSquare = 0.99
 )
 
-// jacobi makes the rows of a matrix orthogonal by plane rotations, and
+// sweeper makes the rows of a matrix orthogonal by plane rotations, and
 // accumulates the rotations in an orthogonal W.
-type jacobi struct {
+type sweeper struct {
 	both    gemm.Matrix // vectors and turns side by side, to be rotated as one
 	vectors gemm.Matrix
 	turns   gemm.Matrix // W; empty if only the values are wanted
@@ -41,21 +41,14 @@ type jacobi struct {
 	cosine2, angle2 float64
 
 	gramState
-	eig  eig.Sym
+	eig  *eig.Sym
 	work householder.Work
-}
-
-func (j *jacobi) reserve(k, length int) {
-	j.chunk = gemm.Grow(j.chunk, int(chunkWords(k, length)))
-	j.partners = gemm.Grow(j.partners, k)
-	j.eig.Reserve(k)
-	j.work.Reserve(k, k, length)
 }
 
 // run leaves WA = ΣZ, where A is what vectors held: the rows of Z in vectors,
 // and Σ, descending, in squares. Only the first rank rows of Z are set. If the
 // floor is above zeroSquare, run gives up as soon as the rank is short.
-func (j *jacobi) run() (rank int, err error) {
+func (j *sweeper) run() (rank int, err error) {
 	k := j.vectors.Rows
 	j.turns.SetIdentity()
 	j.levels, j.nextLevel = 0, 0
@@ -106,7 +99,7 @@ func (j *jacobi) run() (rank int, err error) {
 
 // measure sums the squares afresh, clears the vectors below the floor, and
 // returns the number of the others.
-func (j *jacobi) measure() (rank int) {
+func (j *sweeper) measure() (rank int) {
 	for i := range j.squares {
 		if j.measureRow(i); j.squares[i] > 0 {
 			rank++
@@ -115,7 +108,7 @@ func (j *jacobi) measure() (rank int) {
 	return rank
 }
 
-func (j *jacobi) measureRow(i int) {
+func (j *sweeper) measureRow(i int) {
 	x := j.vectors.Row(i)
 	if j.squares[i] = asm.Dot(x, x); j.squares[i] < j.floor {
 		j.squares[i] = 0
@@ -124,7 +117,7 @@ func (j *jacobi) measureRow(i int) {
 }
 
 // sort puts the longest vectors first.
-func (j *jacobi) sort() {
+func (j *sweeper) sort() {
 	for i := range j.squares {
 		longest := i + householder.Largest(j.squares[i:])
 		j.squares[i], j.squares[longest] = j.squares[longest], j.squares[i]
@@ -137,7 +130,7 @@ func (j *jacobi) sort() {
 func squaredCosine(a, b, g float64) float64 { return (g / a) * (g / b) }
 
 // note records that a pair with this squared cosine is turned by the angle.
-func (j *jacobi) note(cosine2, angle float64) {
+func (j *sweeper) note(cosine2, angle float64) {
 	if cosine2 > j.cosine2 {
 		j.cosine2 = cosine2
 	}
@@ -148,12 +141,12 @@ func (j *jacobi) note(cosine2, angle float64) {
 
 // settled reports whether the last sweep has left every pair orthogonal. Turning
 // one pair disturbs another by a cosine of the sweep times a cosine or an angle.
-func (j *jacobi) settled() bool {
+func (j *sweeper) settled() bool {
 	return j.cosine2 <= j.noise || j.cosine2*max(j.cosine2, j.angle2) <= (float.Epsilon/16)*(float.Epsilon/16)
 }
 
 // rotateWith makes vector p orthogonal to each later one before end, in turn.
-func (j *jacobi) rotateWith(p, end int) {
+func (j *sweeper) rotateWith(p, end int) {
 	if j.work.Products.Err() != nil {
 		return
 	}

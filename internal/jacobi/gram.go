@@ -1,4 +1,4 @@
-package svd
+package jacobi
 
 import (
 	"math"
@@ -47,7 +47,7 @@ type gramState struct {
 //     the eigenvectors of their own Gram matrix. That settles the longest of
 //     them, and leaves the others to a later sweep.
 //   - The few other pairs are rotated one by one.
-func (j *jacobi) gramSweep(first bool) error {
+func (j *sweeper) gramSweep(first bool) error {
 	k := j.vectors.Rows
 	if !first {
 		j.sort()
@@ -82,7 +82,7 @@ func (j *jacobi) gramSweep(first bool) error {
 
 // crowded reports whether vector p, with the given inner products, needs more
 // than limit full rotations with later vectors of about its length.
-func (j *jacobi) crowded(products []float64, p, limit int) bool {
+func (j *sweeper) crowded(products []float64, p, limit int) bool {
 	a := j.squares[p]
 	for q := p + 1; q < len(products) && limit >= 0; q++ {
 		b, g := j.squares[q], products[q]
@@ -96,7 +96,7 @@ func (j *jacobi) crowded(products []float64, p, limit int) bool {
 // findAngles replaces the inner products of vector p with the later ones by the
 // angles that are small, and zeros for the others. It reports whether one of
 // those small rotations is needed.
-func (j *jacobi) findAngles(products []float64, p int) (needed bool) {
+func (j *sweeper) findAngles(products []float64, p int) (needed bool) {
 	// Removing several vectors from a shorter one at once would overshoot unless
 	// they are nearly orthogonal among themselves, however small the angles.
 	a, lean, limit := j.squares[p], 0.0, j.smallAngle
@@ -127,7 +127,7 @@ func (j *jacobi) findAngles(products []float64, p int) (needed bool) {
 // turnSlightly multiplies by exp(Θ), where the skew matrix Θ has the angles right
 // of the diagonal in its first rows, and zeros between the later vectors. I+Θ is
 // orthogonal to within ‖Θ‖², and I+Θ+Θ²/2 to within ‖Θ‖⁴/4.
-func (j *jacobi) turnSlightly(angles *gemm.Matrix, rows int) {
+func (j *sweeper) turnSlightly(angles *gemm.Matrix, rows int) {
 	k := angles.Rows
 	gemm.Mirror(angles.Transposed())
 	for i := range k {
@@ -142,7 +142,7 @@ func (j *jacobi) turnSlightly(angles *gemm.Matrix, rows int) {
 // diagonalize turns the vectors from start on, as far as the reach goes, by the
 // eigenvectors of their Gram matrix. If fresh, W is still the identity and the
 // Gram matrix is at hand.
-func (j *jacobi) diagonalize(start int, fresh bool) error {
+func (j *sweeper) diagonalize(start int, fresh bool) error {
 	j.levels, j.nextLevel = j.levels+1, start+1
 	end, least := len(j.squares), j.squares[start]*j.reach*j.reach
 	for end > start+1 && j.squares[end-1] <= least {
@@ -191,9 +191,8 @@ func chunkWords(k, length int) float64 {
 // mix sets c = α·a·c + β·c, a few columns at a time. The entries of a that are in
 // neither its first full rows nor its first full columns count as zero. With
 // secondOrder, a·c is replaced by a·(c + a·c/2).
-func (j *jacobi) mix(c *gemm.Matrix, alpha float64, a *gemm.Matrix, beta float64, full int, secondOrder bool) {
+func (j *sweeper) mix(c *gemm.Matrix, alpha float64, a *gemm.Matrix, beta float64, full int, secondOrder bool) {
 	width := min(c.Cols, chunkCols(c.Rows))
-	j.chunk = gemm.Grow(j.chunk, c.Rows*width)
 	for col := 0; col < c.Cols && j.work.Products.Err() == nil; col += width {
 		cols := min(width, c.Cols-col)
 		part, old := c.Block(0, col, c.Rows, cols), gemm.Packed(c.Rows, cols, j.chunk, 0)
@@ -209,7 +208,7 @@ func (j *jacobi) mix(c *gemm.Matrix, alpha float64, a *gemm.Matrix, beta float64
 }
 
 // multiply sets c = α·a·b + β·c, with a as in mix.
-func (j *jacobi) multiply(c *gemm.Matrix, alpha float64, a, b *gemm.Matrix, beta float64, full int) {
+func (j *sweeper) multiply(c *gemm.Matrix, alpha float64, a, b *gemm.Matrix, beta float64, full int) {
 	k, cols := c.Rows, c.Cols
 	j.work.Products.Product(c.Block(0, 0, full, cols), alpha, a.Block(0, 0, full, k), b, beta)
 	if full < k {
