@@ -14,10 +14,12 @@ import (
 
 const (
 	// A cold start is far from where the derivative holds, and a warm one near.
-	coldLinearSteps = 3
-	warmLinearSteps = 12
-	minLinearSteps  = 2
-	maxLinearSteps  = 24
+	// With weights that are alike, a cold one is nearer.
+	coldLinearSteps   = 2
+	narrowLinearSteps = 3
+	warmLinearSteps   = 12
+	minLinearSteps    = 2
+	maxLinearSteps    = 24
 
 	// Above watchedOrder a linear step is long enough to look at the context.
 	watchedOrder = 200

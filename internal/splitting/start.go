@@ -10,7 +10,9 @@ import (
 // Start takes M = diag(c) as the iterate, which needs no eigendecomposition.
 // The problem must have no Scale.
 func (s *Splitter) Start() {
-	s.begin(0, coldLinearSteps)
+	if s.begin(0, coldLinearSteps); s.metric.narrow {
+		s.tangent.limit = narrowLinearSteps
+	}
 	clear(s.m)
 	clear(s.y)
 	for i := range s.n {
