@@ -2,14 +2,26 @@ package asm
 
 import "github.com/procrustes/procrustes/internal/simd"
 
-// dotBlock is the length above which Dot sums by halves.
-const dotBlock = 1024
+const (
+	// dotBlock is the length above which Dot sums by halves.
+	dotBlock = 1024
+	// shortDot is the length up to which a plain loop is done before a kernel
+	// would have added up its lanes.
+	shortDot = 6
+)
 
 // Dot returns Σ xᵢyᵢ. Long sums are taken pairwise, so the rounding error hardly
 // grows with the length. It panics if the lengths differ.
 func Dot(x, y []float64) float64 {
 	if len(x) != len(y) {
 		panic(simd.PanicLength)
+	}
+	if len(x) <= shortDot {
+		sum := 0.0
+		for i, v := range x {
+			sum += v * y[i]
+		}
+		return sum
 	}
 	if len(x) > dotBlock {
 		half := len(x) / 2 &^ 31

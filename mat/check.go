@@ -25,6 +25,9 @@ func errNotSquare(a *Dense) error {
 // checkFinite returns an error that names the first NaN or infinity in a, or in
 // its lower triangle.
 func checkFinite(a *Dense, lowerOnly bool) error {
+	if a.MaxAbs() <= math.MaxFloat64 {
+		return nil
+	}
 	for i := range a.rows {
 		row := a.Row(i)
 		if lowerOnly {

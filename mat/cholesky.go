@@ -12,6 +12,8 @@ const (
 	choleskyBlock = 96
 	// substitutionRows is the size of a triangle below which products do not pay.
 	substitutionRows = 6
+	// smallCholesky is the order up to which plain loops beat the calls of kernels.
+	smallCholesky = 12
 )
 
 // Cholesky is the factorisation A = LLᵀ of a symmetric positive definite
@@ -56,25 +58,58 @@ func (c *Cholesky) Factorize(a *Dense) error {
 	if a.cols != n {
 		return errNotSquare(a)
 	}
-	c.work.Threads = c.Threads
-	// Work on U = Lᵀ, whose rows are long vectors for the kernels.
 	c.l.Reset(n, n)
-	u := c.l.as(Plain)
+	if n <= smallCholesky && c.factorSmall(a) || n > smallCholesky && c.factorLarge(a) {
+		return nil
+	}
+	c.l.Reset(0, 0)
+	// Whatever is not finite reaches a pivot, so look for it only now.
+	if err := checkFinite(a, true); err != nil {
+		return err
+	}
+	return ErrNotPositiveDefinite
+}
+
+// isPivot reports whether a pivot is positive and finite.
+func isPivot(v float64) bool { return v > 0 && v <= math.MaxFloat64 }
+
+// factorSmall finds L row by row, and reports whether it exists.
+func (c *Cholesky) factorSmall(a *Dense) bool {
+	n, l := a.rows, c.l.data
+	var inverse [smallCholesky]float64
+	for i := range n {
+		source, row := a.data[i*a.stride:][:i+1], l[i*n:][:i+1]
+		pivot := source[i]
+		for j, v := range source[:i] {
+			for k, above := range l[j*n:][:j] {
+				v -= row[k] * above
+			}
+			row[j] = v * inverse[j]
+			pivot -= row[j] * row[j]
+		}
+		if !isPivot(pivot) {
+			return false
+		}
+		row[i] = math.Sqrt(pivot)
+		inverse[i] = 1 / row[i]
+	}
+	return true
+}
+
+// factorLarge does the same on U = Lᵀ, whose rows are long vectors for the kernels.
+func (c *Cholesky) factorLarge(a *Dense) bool {
+	c.work.Threads = c.Threads
+	n, u := a.rows, c.l.as(Plain)
 	for lo := 0; lo < n; lo += choleskyBlock {
 		rows := min(choleskyBlock, n-lo)
 		gemm.Copy(u.Block(lo, lo, rows, n-lo), a.as(Transposed).Block(lo, lo, rows, n-lo))
 		c.eliminate(u, 0, lo, lo+rows)
 		if !c.factorRows(u, lo, lo+rows) {
-			c.l.Reset(0, 0)
-			// Whatever is not finite reaches a pivot, so look for it only now.
-			if err := checkFinite(a, true); err != nil {
-				return err
-			}
-			return ErrNotPositiveDefinite
+			return false
 		}
 	}
 	transposeUpper(u)
-	return nil
+	return true
 }
 
 // eliminate subtracts from rows [mid, hi) of u the part that the finished rows
@@ -103,7 +138,7 @@ func (c *Cholesky) factorRows(u *gemm.Matrix, lo, hi int) bool {
 			above := u.Tail(k, i)
 			asm.Axpy(-above[0], above, row)
 		}
-		if !(row[0] > 0 && row[0] <= math.MaxFloat64) {
+		if !isPivot(row[0]) {
 			return false
 		}
 		pivot := math.Sqrt(row[0])

@@ -9,12 +9,15 @@ const (
 	panicWrap  = "mat: stride or data too short for the shape"
 )
 
+// safeSide is a size whose square fits any int, so that no division need check it.
+const safeSide = 1<<15 - 1
+
 // shape is the index arithmetic that Dense and Complex share.
 type shape struct{ rows, cols, stride int }
 
 // packedShape returns the shape with no gap between rows, and its length.
 func packedShape(rows, cols int) (shape, int) {
-	if rows < 0 || cols < 0 || (cols > 0 && rows > math.MaxInt/cols) {
+	if rows < 0 || cols < 0 || (rows|cols > safeSide && cols > 0 && rows > math.MaxInt/cols) {
 		panic(panicSize)
 	}
 	return shape{rows, cols, cols}, rows * cols
@@ -29,7 +32,7 @@ func stridedShape(rows, cols, stride, available int) (shape, int) {
 	if rows == 0 || cols == 0 {
 		return shape{rows, cols, cols}, 0
 	}
-	if stride < cols || available < cols || rows-1 > (available-cols)/stride {
+	if stride < cols || float64(rows-1)*float64(stride)+float64(cols) > float64(available) { // which cannot overflow
 		panic(panicWrap)
 	}
 	return shape{rows, cols, stride}, (rows-1)*stride + cols

@@ -44,6 +44,9 @@ func Matrix(name string, m *mat.Dense) error {
 	if rows == 0 || cols == 0 {
 		return isEmpty(name, rows, cols)
 	}
+	if Finite(m.MaxAbs()) {
+		return nil
+	}
 	for i := range rows {
 		for j, v := range m.Row(i) {
 			if !Finite(v) {

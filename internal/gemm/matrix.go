@@ -75,6 +75,9 @@ func (m *Matrix) SetIdentity() {
 	}
 }
 
+// plainSide is the size up to which a plain loop transposes faster than a kernel.
+const plainSide = 4
+
 // Copy sets dst = src. The two have the same shape, and do not overlap.
 func Copy(dst, src *Matrix) {
 	if dst.ColStep != 1 {
@@ -87,6 +90,15 @@ func Copy(dst, src *Matrix) {
 		}
 		for i := 0; i < src.Rows && src.Cols > 0; i++ {
 			copy(dst.Row(i), src.Row(i))
+		}
+		return
+	}
+	if src.Rows <= plainSide && src.Cols <= plainSide {
+		for i := range dst.Rows {
+			row := dst.Row(i)
+			for j := range row {
+				row[j] = src.Data[i+j*src.ColStep]
+			}
 		}
 		return
 	}

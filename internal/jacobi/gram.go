@@ -23,6 +23,9 @@ const (
 	// maxLean bounds the order times the sum of a vector's squared cosines with
 	// the longer ones, for it to count as nearly orthogonal to them.
 	maxLean = 1.0 / 16
+	// gramFactor brings the Gram matrix of the whole input to about 1. Its sign
+	// puts the longest vectors first.
+	gramFactor = -0x1p-940 // −2^(−2·topExponent)
 )
 
 // gramState is what the sweeps through Gram matrices keep.

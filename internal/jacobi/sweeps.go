@@ -5,6 +5,7 @@ import (
 
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/eig"
+	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/gemm"
@@ -18,6 +19,9 @@ const (
 	// Up to this many vectors, with this many entries in all, rotations alone
 	// are faster than going through Gram matrices.
 	plainVectors, plainEntries = 5, 4096
+	// Up to this many vectors, of this length, one eigendecomposition and a sweep
+	// of rotations are fastest.
+	smallVectors, smallLength = 8, 64
 	// linearAngle is an angle whose square is lost beside 1.
 	linearAngle = 0x1p-27
 	// parallelSquare is the squared cosine from which a rotation cancels so much
@@ -55,6 +59,7 @@ func (j *sweeper) run() (rank int, err error) {
 	j.target = float.Epsilon * float.Epsilon * max(1, float64(k)/4)
 	j.noise = max(j.target, float.Epsilon*float.Epsilon*float64(j.vectors.Cols+8))
 	plain := k == 1 || (k <= plainVectors && j.vectors.Cols <= plainEntries/k)
+	small := k <= smallVectors && j.vectors.Cols <= smallLength
 	for sweep := 0; ; sweep++ {
 		if err := j.work.Products.Err(); err != nil {
 			return 0, err
@@ -73,7 +78,13 @@ func (j *sweeper) run() (rank int, err error) {
 			j.noise *= float64(j.vectors.Cols)
 		}
 		j.cosine2, j.angle2 = 0, 0
-		if plain {
+		if sweep == 0 && small && k > 2 && j.reach == 0 {
+			// The rotations are short chains of roots and divisions, which take
+			// longer than a small eigendecomposition.
+			if err := j.turnSmall(); err != nil {
+				return 0, err
+			}
+		} else if plain || small && j.reach == 0 {
 			for p := range k - 1 {
 				j.rotateWith(p, k)
 			}
@@ -95,6 +106,22 @@ func (j *sweeper) run() (rank int, err error) {
 	}
 	j.sort()
 	return rank, nil
+}
+
+// turnSmall turns the vectors by the eigenvectors of their Gram matrix, which
+// become W. So few of them are orthogonal enough as they are.
+func (j *sweeper) turnSmall() error {
+	j.work.Products.GramProduct(dense.View(&j.gram), gramFactor, &j.vectors, 0)
+	if err := j.eig.Factorize(&j.gram); err != nil {
+		return err
+	}
+	turn := dense.View(j.eig.Vectors()).Transposed()
+	if j.turns.Rows > 0 {
+		gemm.Copy(&j.turns, turn)
+	}
+	j.mix(&j.vectors, 1, turn, 0, turn.Rows, false)
+	j.note(1, 1) // calls for another sweep
+	return nil
 }
 
 // measure sums the squares afresh, clears the vectors below the floor, and

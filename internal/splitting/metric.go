@@ -122,13 +122,14 @@ func (m *metric) weightRange(p *Problem) (lo, hi float64, fixed bool) {
 }
 
 // firstRho lies between the middle of the weights' range and the weight of the
-// diagonal, nearer the diagonal, where most of the movement is.
+// diagonal, nearer the diagonal, where most of the movement is: 3/8 of the way
+// from there, on a logarithmic scale.
 func (m *metric) firstRho(p *Problem) float64 {
-	const towardsMiddle = 0.36 // of the way, on a logarithmic scale
 	lo, hi, _ := m.weightRange(p)
 	middle := math.Sqrt(lo) * math.Sqrt(hi)
 	if w := p.w[0]; w > 0 && w <= hi {
-		return w * math.Exp(towardsMiddle*math.Log(middle/w))
+		quarter := math.Sqrt(math.Sqrt(middle / w))
+		return w * quarter * math.Sqrt(quarter)
 	}
 	return middle
 }

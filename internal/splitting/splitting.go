@@ -38,6 +38,7 @@ type Splitter struct {
 	face    face
 	mixer   anderson
 	tangent tangent
+	pace    pace
 	tuner   tuner
 	guard   safeguard
 	kept    snapshot
@@ -65,7 +66,7 @@ func (s *Splitter) begin(rho float64, linearSteps int) {
 	s.scratch.Pool.Begin(0)
 	s.tangent.memory = nil
 	s.decomposed, s.steps = false, 0
-	s.tangent.limit = linearSteps
+	s.pace.limit = linearSteps
 	s.mixer.reset(s.n, &s.scratch.Pool)
 	s.tuner.reset(s.n)
 	s.metric.reset(s.problem)
@@ -82,9 +83,9 @@ func (s *Splitter) advance(goal float64, l *loop.Loop) error {
 		s.firstStep()
 		return s.project()
 	}
-	linearised := s.tangent.predicted > 0
+	linearised := s.pace.predicted > 0
 	residual := s.residual()
-	s.tangent.judge(residual)
+	s.pace.judge(residual)
 	if !s.guard.accept(s.m, s.step, residual) {
 		s.mixer.forget()
 		return s.project()
@@ -141,5 +142,5 @@ func (s *Splitter) setRho(rho float64) {
 	s.metric.set(s.problem, rho)
 	s.mixer.forget()
 	s.guard.reset(len(s.m))
-	s.tangent.predicted = 0
+	s.pace.predicted = 0
 }

@@ -11,7 +11,7 @@ import (
 // The problem must have no Scale.
 func (s *Splitter) Start() {
 	if s.begin(0, coldLinearSteps); s.metric.narrow {
-		s.tangent.limit = narrowLinearSteps
+		s.pace.limit = narrowLinearSteps
 	}
 	clear(s.m)
 	clear(s.y)
