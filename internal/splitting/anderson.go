@@ -9,9 +9,10 @@ import (
 
 const (
 	maxMemory = 10
-	// Above largeOrder the memory is shorter, which costs a few steps and saves
-	// n² numbers for each pair of vectors.
-	largeOrder, shortMemory = 400, 4
+	// Above mediumOrder a longer memory saves less than its passes cost. Above
+	// largeOrder a shorter one costs a few steps, and saves n² numbers a slot.
+	mediumOrder, mediumMemory = 30, 6
+	largeOrder, largeMemory   = 400, 4
 )
 
 // anderson is type-II Anderson mixing for the iteration m ← m + g. It keeps the
@@ -36,8 +37,11 @@ type anderson struct {
 }
 
 func memoryFor(n int) int {
-	if n > largeOrder {
-		return shortMemory
+	switch {
+	case n > largeOrder:
+		return largeMemory
+	case n > mediumOrder:
+		return mediumMemory
 	}
 	return max(1, min(maxMemory, packedSize(n)))
 }
@@ -45,7 +49,7 @@ func memoryFor(n int) int {
 // historyWords bounds the size of the history for orders up to n.
 func historyWords(n int) float64 {
 	words := func(n int) float64 { return float64(n) * float64(n+1) * float64(memoryFor(n)) }
-	return max(words(n), words(min(n, largeOrder)))
+	return max(words(n), words(min(n, largeOrder)), words(min(n, mediumOrder)))
 }
 
 func (a *anderson) reset(n int, pool *space.Pool) {

@@ -69,24 +69,37 @@ func (cert *Certificate) add(p *Problem, i int, z, lambda, step []float64) {
 	w, c := p.Row(i)
 	c, z, lambda, step = c[:len(w)], z[:len(w)], lambda[:len(w)], step[:len(w)]
 	var objective, gap, lastObjective, lastGap float64
-	limit := math.Inf(1)
-	for j, w := range w {
-		d := z[j] - c[j]
-		slope := w*d - lambda[j]
-		s := -slope / w
-		lastObjective, lastGap = w*d*d, -s*slope
-		if p.Diagonal != nil {
-			limit = math.Sqrt(p.Diagonal[i] * p.Diagonal[j])
+	if p.Diagonal == nil {
+		for j, w := range w {
+			step[j], lastObjective, lastGap = freeEntry(w, z[j]-c[j], lambda[j])
+			objective += lastObjective
+			gap += lastGap
 		}
-		if !(math.Abs(z[j]+s) < limit && math.Abs(c[j]) < limit) {
-			s, lastObjective, lastGap = limitedEntry(w, c[j], z[j], slope, limit)
+	}
+	if p.Diagonal != nil || !(gap <= math.MaxFloat64) { // a weight may be zero or infinite
+		objective, gap = 0, 0
+		for j, w := range w {
+			limit := math.Inf(1)
+			if p.Diagonal != nil {
+				limit = math.Sqrt(p.Diagonal[i] * p.Diagonal[j])
+			}
+			step[j], lastObjective, lastGap = freeEntry(w, z[j]-c[j], lambda[j])
+			if !(math.Abs(z[j]+step[j]) < limit && math.Abs(c[j]) < limit) {
+				step[j], lastObjective, lastGap = limitedEntry(w, c[j], z[j], w*(z[j]-c[j])-lambda[j], limit)
+			}
+			objective += lastObjective
+			gap += lastGap
 		}
-		step[j] = s
-		objective += lastObjective
-		gap += lastGap
 	}
 	cert.Objective += 2*objective - lastObjective
 	cert.Gap += 2*gap - lastGap
+}
+
+// freeEntry returns the step, objective and gap of an entry with z − c = d.
+func freeEntry(w, d, lambda float64) (step, objective, gap float64) {
+	slope := w*d - lambda
+	step = -slope / w
+	return step, w * d * d, -step * slope
 }
 
 // limitedEntry returns the step, objective and gap of an entry that is fixed, has
@@ -137,7 +150,9 @@ func (s *Splitter) Certify(z *mat.Dense, magnification float64) (cert Certificat
 	if s.decomposed { // otherwise M is diagonal, and Y exact
 		var negative float64
 		for _, d := range s.scratch.Eig.Values() {
-			negative += square(min(d, 0))
+			if d < 0 {
+				negative += d * d
+			}
 		}
 		cert.DualNorm = s.metric.rho * math.Sqrt(negative)
 	}

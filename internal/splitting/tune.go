@@ -23,8 +23,6 @@ const (
 	tuningInterval = 10
 	// ρ changes only by more than the factor minChange, for the same reason.
 	minChange = 2
-	// The fastest ρ is about dualBias times the ratio of the movements of Λ and Y.
-	dualBias = 2
 	// maxChange bounds the balance, against ρ, while Y or Λ stands still.
 	maxChange = 1e6
 	// fixedHeadroom is how far ρ may rise above the weights at once if entries
@@ -66,7 +64,7 @@ func (s *Splitter) rebalance() (changed bool, stretch float64) {
 	if dY == 0 && dLambda == 0 {
 		return false, 1
 	}
-	balance := max(s.metric.rho/maxChange, min(s.metric.rho*maxChange, dualBias*math.Sqrt(dLambda/dY)))
+	balance := max(s.metric.rho/maxChange, min(s.metric.rho*maxChange, math.Sqrt(dLambda/dY)))
 	lo, hi, fixed := s.metric.weightRange(s.problem)
 	if fixed {
 		hi = fixedHeadroom * max(hi, s.metric.rho)
