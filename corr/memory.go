@@ -72,7 +72,7 @@ func essentialMemory(n int, opts *Options) int64 {
 	new(splitting.Problem).Plan(&plan, n)
 	plan.Add(mat.CholeskyMemory(n))
 	plan.Add(2 * mat.MultiplierMemory(n)) // its buffers are not reserved, and grow
-	squares := 8 // n×n matrices
+	squares := 8                          // n×n matrices
 	if opts != nil && opts.Fixed != nil {
 		// At worst one group has all the variables, and its blocks are singular.
 		squares += 26

@@ -144,20 +144,25 @@ const (
 	// In a round each side gets turns of turnSeconds, short so that both see
 	// the same state of the machine, for about roundSeconds.
 	turnSeconds, roundSeconds = 0.02, 0.3
+	// Node takes about a second a side to reach its optimised code.
+	wasmRoundSeconds = 3
 )
 
 func measure(programs *[2]program, r row, seconds float64) (sides [2]side, err error) {
-	inputs := r.inputs()
+	inputs, length := r.inputs(), roundSeconds
+	if r.wasm {
+		length = wasmRoundSeconds
+	}
 	for i := range sides {
 		sides[i].first.Seconds, sides[i].reused.Seconds = math.Inf(1), math.Inf(1)
 	}
 	for round, start := 0, time.Now(); err == nil && (round < minRounds || time.Since(start).Seconds() < seconds); round++ {
-		err = measureRound(&sides, programs, inputs)
+		err = measureRound(&sides, programs, inputs, length)
 	}
 	return sides, err
 }
 
-func measureRound(sides *[2]side, programs *[2]program, inputs []*mat.Dense) error {
+func measureRound(sides *[2]side, programs *[2]program, inputs []*mat.Dense, seconds float64) error {
 	var timers [2]*timer
 	for i, p := range programs {
 		t, err := p.start()
@@ -175,7 +180,7 @@ func measureRound(sides *[2]side, programs *[2]program, inputs []*mat.Dense) err
 			}
 		}
 	}
-	for start := time.Now(); time.Since(start).Seconds() < roundSeconds; {
+	for start := time.Now(); time.Since(start).Seconds() < seconds; {
 		for i, t := range timers {
 			if err := t.solve(&sides[i].reused, nil, turnSeconds); err != nil {
 				return err

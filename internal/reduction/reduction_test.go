@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/procrustes/procrustes/internal/problems"
+	"github.com/procrustes/procrustes/internal/space"
 	tu "github.com/procrustes/procrustes/internal/testutil"
 	"github.com/procrustes/procrustes/mat"
 )
@@ -19,7 +20,7 @@ func reduce(t *testing.T, in Input) *Problem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, err := new(Reducer).Reduce(t.Context(), &d, new(mat.Multiplier))
+	p, err := new(Reducer).Reduce(t.Context(), &d, new(mat.Multiplier), new(space.Scratch))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,12 +59,12 @@ func TestReductionKeepsEveryObjective(t *testing.T) {
 			reduced += math.Pow(tu.Norm(tu.Mul(tu.Add(outside, -1, &p.Z), sigma)), 2)
 		}
 		var e Evaluator
-		floor, _ := e.EvaluateFloor(&p.Data)
+		floor, _ := e.EvaluateFloor(&p.Data, new(space.Pool))
 		wantFloor := objective(&in, tu.Scale(in.MinEig, tu.Eye(n)))
 		for what, pair := range map[string][2]float64{
 			"reduced":       {reduced, want},
-			"plain":         {e.Evaluate(&p.Data, a, false, new(mat.Multiplier)).Objective, want},
-			"precise":       {e.Evaluate(&p.Data, a, true, new(mat.Multiplier)).Objective, want},
+			"plain":         {e.Evaluate(&p.Data, a, false, new(mat.Multiplier), new(space.Pool)).Objective, want},
+			"precise":       {e.Evaluate(&p.Data, a, true, new(mat.Multiplier), new(space.Pool)).Objective, want},
 			"floor":         {floor.Objective, wantFloor},
 			"reduced floor": {p.FloorObjective, wantFloor},
 		} {
@@ -112,7 +113,7 @@ func TestPreciseProductSurvivesCancellation(t *testing.T) {
 	in := Input{X: x, B: tu.Add(tu.Mul(a, x), 1e-12, problems.Gaussian(rng, 6, 20))}
 	p, want := reduce(t, in), objective(&in, a)
 	inner := tu.Scale(math.Ldexp(1, -p.Units.A()), a)
-	fit := new(Evaluator).Evaluate(&p.Data, inner, true, new(mat.Multiplier))
+	fit := new(Evaluator).Evaluate(&p.Data, inner, true, new(mat.Multiplier), new(space.Pool))
 	if got := p.OuterObjective(fit.Objective); math.Abs(got-want) > 1e-8*want || !p.Cancels(inner, fit.Objective) || p.Cancels(inner, p.NormB2) {
 		t.Errorf("the objective is %v, want %v", got, want)
 	}
@@ -122,12 +123,12 @@ func TestReduceStopsAtTheFirstBlock(t *testing.T) {
 	x := problems.Gaussian(problems.Rand(3), 4, 5000)
 	d, _ := Scale(&Input{X: x, B: x})
 	whole := &tu.Countdown{Context: t.Context(), Checks: math.MaxInt64}
-	if _, err := new(Reducer).Reduce(whole, &d, new(mat.Multiplier)); err != nil || whole.Calls() < 10 {
+	if _, err := new(Reducer).Reduce(whole, &d, new(mat.Multiplier), new(space.Scratch)); err != nil || whole.Calls() < 10 {
 		t.Fatalf("%d checks of the context, %v", whole.Calls(), err)
 	}
 	for checks := range whole.Calls() {
 		ctx := &tu.Countdown{Context: t.Context(), Checks: checks}
-		if _, err := new(Reducer).Reduce(ctx, &d, new(mat.Multiplier)); !errors.Is(err, context.Canceled) || ctx.Calls() > checks+3 {
+		if _, err := new(Reducer).Reduce(ctx, &d, new(mat.Multiplier), new(space.Scratch)); !errors.Is(err, context.Canceled) || ctx.Calls() > checks+3 {
 			t.Errorf("after %d checks: %v, at check %d", checks, err, ctx.Calls())
 		}
 	}

@@ -128,7 +128,7 @@ type certificateRows struct{ y, lambda, step []float64 }
 func (s *Splitter) Certify(z *mat.Dense, magnification float64) (cert Certificate) {
 	r, scale := &s.rows, s.metric.scale
 	space.Resize(s.n, &r.y, &r.lambda, &r.step)
-	var missed, moved float64
+	var missed, moved, dual float64
 	for i := range s.n {
 		s.pairRow(i, r.y, r.lambda)
 		if z == nil {
@@ -143,11 +143,15 @@ func (s *Splitter) Certify(z *mat.Dense, magnification float64) (cert Certificat
 			}
 			f, miss := scale[i]*scale[j], v-r.y[j]
 			cert.Overlap += 2 * count * r.lambda[j] * miss
+			dual += count * square(r.lambda[j]/f)
 			missed += count * square(f*miss)
 			moved += count * square(f*(miss+r.step[j]))
 		}
 	}
-	if s.decomposed { // otherwise M is diagonal, and Y exact
+	if z != nil {
+		// On a face, Λ also has a part outside it, which the eigenvalues miss.
+		cert.DualNorm = math.Sqrt(dual)
+	} else if s.decomposed { // otherwise M is diagonal, and Y exact
 		var negative float64
 		for _, d := range s.scratch.Eig.Values() {
 			if d < 0 {
