@@ -10,6 +10,7 @@ unless --names is given. "-" is standard input or output, and "file.mat:X" picks
 or names a variable.
 
 Example: procrustes convert data.mat:X X.csv`,
+	"--format --names --transpose --header --labels --skip",
 	func(a *app, f *flagSet) func([]string) error {
 		out, transpose := a.newOutput("A"), false
 		f.group = "Output"

@@ -59,7 +59,7 @@ func TestCorrRefuses(t *testing.T) {
 		invoke(t, 1, "corr "+line).says(message)
 	}
 	for line, message := range map[string]string{
-		"C --p all": "go together", "C --p all --q all --fixed all": "--fixed cannot", "C --rank 2": "needs --p", "C --min-eig 2": "--min-eig",
+		"C --p all": "go together", "C --p all --q all --fixed all": "--fixed cannot", "C --by error": "needs --p", "C --min-eig 2": "--min-eig",
 	} {
 		invoke(t, 2, "corr "+line).says(message)
 	}

@@ -16,6 +16,7 @@ var demoCommand = command{
 	`Estimates the compliance of a cantilever beam from noisy simulated loads, by
 plain least squares and with the positive semidefinite constraint, and compares
 the two.`,
+	"",
 	func(a *app, _ *flagSet) func([]string) error {
 		return func(args []string) error {
 			if len(args) > 0 {
@@ -72,13 +73,13 @@ func leastSquares(x, b *mat.Dense) (*mat.Dense, error) {
 	return a, nil
 }
 
-// An estimate is a compliance matrix, with what an engineer would ask of it.
-type estimate struct {
+// An assessment is a compliance matrix, with what an engineer would ask of it.
+type assessment struct {
 	misfit, asymmetry, fromTruth float64 // in per cent
 	leastWork                    float64 // fᵀAf, in N·mm, over loads f of norm beamForce
 }
 
-func judge(a, truth, x, b *mat.Dense) (estimate, error) {
+func judge(a, truth, x, b *mat.Dense) (assessment, error) {
 	n, _ := a.Dims()
 	percent := func(m, reference *mat.Dense) float64 {
 		return 100 * norm(&matio.Matrix{Real: m}, &matio.Matrix{Real: reference}) / reference.Norm()
@@ -93,9 +94,9 @@ func judge(a, truth, x, b *mat.Dense) (estimate, error) {
 	}
 	var e eig.Sym
 	if err := e.Factorize(symmetric); err != nil {
-		return estimate{}, err
+		return assessment{}, err
 	}
-	return estimate{percent(fitted, b), percent(transposed, a), percent(a, truth), e.Values()[0] * beamForce * beamForce}, nil
+	return assessment{percent(fitted, b), percent(transposed, a), percent(a, truth), e.Values()[0] * beamForce * beamForce}, nil
 }
 
 func (a *app) demo() error {

@@ -102,14 +102,14 @@ func (f *flagSet) has(name string) bool {
 	return slices.ContainsFunc(f.flags, func(fl flag) bool { return fl.name == name })
 }
 
-// firstGiven returns the first of the names that is on the command line, or "".
-func (f *flagSet) firstGiven(names ...string) string {
+// allGiven returns those of the names that are on the command line.
+func (f *flagSet) allGiven(names ...string) (given []string) {
 	for _, name := range names {
 		if slices.Contains(f.given, name) {
-			return name
+			given = append(given, name)
 		}
 	}
-	return ""
+	return given
 }
 
 // setter returns the function that parses a flag's text into p, and otherwise

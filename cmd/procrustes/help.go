@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -13,9 +14,10 @@ func overview() string {
 		fmt.Fprintf(&b, "  procrustes %-15s %s\n", c.name+" "+c.operands, c.summary)
 	}
 	b.WriteString(`
-Files may be CSV or other delimited text, JSON, .npy, .npz, .mtx, .mat or
-Octave text. "-" is standard input, and "file.mat:X" picks a variable. Flags may
-come before or after the files; 'procrustes help COMMAND' lists them.
+Files may be CSV or other delimited text, .xlsx, JSON, .npy, .npz, .mtx, .mat or
+Octave text, and may be gzipped. "-" is standard input, and "file.mat:X" picks a
+variable or a sheet. Flags may come before or after the files; 'procrustes help
+COMMAND' lists them.
 
 Exit status: 0 solved, 1 bad input, 2 bad usage, 3 a limit or an interrupt (the
 best result is still written).
@@ -23,12 +25,20 @@ best result is still written).
 	return b.String()
 }
 
-func (c command) help(f *flagSet) string {
+// help lists the flags that most people need, or all of them.
+func (c command) help(f *flagSet, all bool) string {
 	const indent, width = 24, 80
 	var b strings.Builder
 	fmt.Fprintf(&b, "Usage: procrustes %s [flags]\n\n%s\n", strings.TrimSpace(c.name+" "+c.operands), c.details)
-	group := ""
+	group, hidden := "", 0
 	for _, fl := range f.flags {
+		if !all && c.common != "" {
+			if !slices.Contains(strings.Fields(c.common), fl.name) {
+				hidden++
+				continue
+			}
+			fl.group = "The flags that most people need"
+		}
 		if fl.group != group {
 			group = fl.group
 			fmt.Fprintf(&b, "\n%s:\n", group)
@@ -46,6 +56,9 @@ func (c command) help(f *flagSet) string {
 			line += " " + word
 		}
 		b.WriteString(line + "\n")
+	}
+	if hidden > 0 {
+		fmt.Fprintf(&b, "\n'procrustes help %s --all' lists %d more.\n", c.name, hidden)
 	}
 	return b.String()
 }

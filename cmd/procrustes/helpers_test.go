@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -104,7 +105,11 @@ func onlyMatrix(t *testing.T, f *matio.File, err error) *matio.Matrix {
 	if err != nil {
 		t.Fatal(err)
 	}
-	m, err := f.Matrix("")
+	name := ""
+	if slices.Contains(f.Names(), answerKey) {
+		name = answerKey
+	}
+	m, err := f.Matrix(name)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -133,9 +138,15 @@ type report struct {
 	History                    []struct{ Iteration int }
 	Names                      []string
 	Moved                      []struct {
-		Row, Column int
-		From, To    float64
+		Row, Column      int
+		From, To, Change float64
 	}
+	Warnings     []struct{ Code, Text string }
+	ConditionX   float64 `json:"condition_x"`
+	MinEigBefore float64 `json:"min_eig_before"`
+	MinEigAfter  float64 `json:"min_eig_after"`
+	Missing      int
+	Violations   []string
 
 	raw map[string]json.RawMessage
 }
@@ -146,6 +157,37 @@ func (o outcome) report() (r report) {
 		o.t.Fatalf("%s: not one line of JSON: %s", o.line, o.stdout)
 	}
 	return r
+}
+
+// key returns the value of a key whose type depends on the problem.
+func key[T any](o outcome, name string) (value T) {
+	o.t.Helper()
+	if err := json.Unmarshal(o.report().raw[name], &value); err != nil {
+		o.t.Fatalf("%s: %s: %v in %s", o.line, name, err, o.stdout)
+	}
+	return value
+}
+
+// warns checks that the JSON has a warning, and that standard error has it too.
+func (o outcome) warns(code string, parts ...string) outcome {
+	o.t.Helper()
+	for _, w := range o.report().Warnings {
+		if w.Code == code {
+			return o.says("Warning: "+w.Text).contains(w.Text, true, parts)
+		}
+	}
+	o.t.Errorf("%s: no warning %s in\n%s", o.line, code, o.stderr)
+	return o
+}
+
+// entryError returns the largest |Aᵢⱼ−Tᵢⱼ|/√(TᵢᵢTⱼⱼ).
+func entryError(a, truth *mat.Dense) (worst float64) {
+	n, _ := a.Dims()
+	for k := range n * n {
+		i, j := k/n, k%n
+		worst = max(worst, math.Abs(a.At(i, j)-truth.At(i, j))/math.Sqrt(truth.At(i, i)*truth.At(j, j)))
+	}
+	return worst
 }
 
 func near(t *testing.T, what string, got, want, tol float64) {

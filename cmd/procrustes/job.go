@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,14 +13,21 @@ import (
 	"github.com/procrustes/procrustes/asm"
 )
 
-// limitFlags declares the flags that end an iterative solve.
-func (a *app) limitFlags(f *flagSet, tol *float64, maxIter *int, tolHelp, maxIterHelp string) {
+// What --tol and --max-iter mean to a solver with a lower bound.
+const (
+	gapHelp        = "the relative gap between objective and lower bound to reach"
+	iterationsHelp = "stop after N iterations (default 10000, or 200 for an interior-point method)"
+)
+
+// limitFlags declares the flags that bound a solve.
+func (a *app) limitFlags(f *flagSet, tolHelp, maxIterHelp string) {
 	f.group = "Limits"
-	f.add("--tol T", tolHelp+" (default 1e-10)", fraction(tol))
-	f.add("--max-iter N", maxIterHelp, integer(maxIter, 1))
+	f.add("--tol T", tolHelp+" (default 1e-10)", fraction(&a.tol))
+	f.add("--max-iter N", maxIterHelp, integer(&a.maxIter, 1))
 	f.add("--timeout D", "stop the solve after this time, such as 30s or 5m, and keep the best result",
 		setter(&a.timeout, "a time such as 500ms, 30s or 5m", parseDuration, func(d time.Duration) bool { return d > 0 }))
-	a.memoryFlag(f)
+	f.add("--threads N", "use at most N threads (default: every processor)", integer(&a.threads, 1))
+	f.add("--max-memory SIZE", "refuse a problem whose workspace is larger (default 8G)", memorySize(&a.maxMemory))
 }
 
 // parseDuration takes a bare number for seconds.
@@ -30,27 +38,21 @@ func parseDuration(text string) (time.Duration, error) {
 	return time.ParseDuration(text)
 }
 
-// warnOfLayout warns if there are far more unknowns a side than measurements,
-// which is how a table in the other layout looks.
-func (a *app) warnOfLayout(n, measurements int, advice string) {
-	if n >= 10 && n/4 >= measurements {
-		a.warnf("layout", "this is %s of %d values each, and asks for a %d×%d answer. %s.", plural(measurements, "measurement"), n, n, n, advice)
-	}
-}
-
 // A job is one call of a solver: its deadline, its clock and its progress line.
 type job struct {
-	ctx     context.Context
-	elapsed time.Duration
-	ended   string // why ctx ended the run, if it did
+	ctx      context.Context
+	stepRule bool // whether one may end the run
+	elapsed  time.Duration
+	err      error  // which may have come with a result
+	ended    string // why ctx ended the run, if it did
 
 	mu     sync.Mutex
 	latest *procrustes.Progress
 }
 
 // runJob calls solve, which passes j.ctx and j.progress to the solver.
-func (a *app) runJob(solve func(j *job)) *job {
-	j := &job{ctx: a.ctx}
+func runJob[R any](a *app, solve func(j *job) (*R, error)) (*R, *job) {
+	j := &job{ctx: a.ctx, stepRule: a.flags.allGiven("--step-tol", "--rel-step-tol") != nil}
 	if a.timeout > 0 {
 		var cancel context.CancelFunc
 		j.ctx, cancel = context.WithTimeout(a.ctx, a.timeout)
@@ -68,14 +70,28 @@ func (a *app) runJob(solve func(j *job)) *job {
 			<-cleared
 		}()
 	}
-	solve(j)
-	j.elapsed = time.Since(start)
+	res, err := solve(j)
+	j.elapsed, j.err = time.Since(start), err
 	if a.ctx.Err() != nil {
 		j.ended = "interrupted"
 	} else if j.ctx.Err() != nil {
 		j.ended = fmt.Sprintf("--timeout %v ended the run", a.timeout)
 	}
-	return j
+	return res, j
+}
+
+// whileIdle returns a context that ends with the job's, unless the solver has
+// begun to iterate by then and so may have a result to keep.
+func (j *job) whileIdle() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	context.AfterFunc(j.ctx, func() {
+		j.mu.Lock()
+		defer j.mu.Unlock()
+		if j.latest == nil {
+			cancel()
+		}
+	})
+	return ctx
 }
 
 func (j *job) progress(p procrustes.Progress) {
@@ -111,7 +127,7 @@ func (j *job) state() string {
 	case j.ctx.Err() != nil:
 		return "stopping with the best result so far"
 	case p == nil:
-		return "setting up"
+		return "working"
 	case p.LowerBound > 0:
 		return fmt.Sprintf("iteration %d, objective %.8g, gap %.1e", p.Iteration, p.Objective, gap(p.Objective, p.LowerBound))
 	}
@@ -148,29 +164,43 @@ func (j *job) figures(iterations int) object {
 	return object{{"iterations", whole(iterations)}, {"seconds", number(j.elapsed.Seconds())}, {"kernel", text(asm.Kernel())}}
 }
 
+// limit names the limit that ended the run, or is empty if none did.
+func (j *job) limit() string {
+	switch {
+	case errors.Is(j.err, procrustes.ErrIterationLimit):
+		return "the iteration limit ended the run (--max-iter raises it)"
+	case errors.Is(j.err, context.Canceled) || errors.Is(j.err, context.DeadlineExceeded):
+		return j.ended
+	case errors.Is(j.err, procrustes.ErrStopped) && j.stepRule:
+		return "the step rule ended the run before --tol was reached"
+	case errors.Is(j.err, procrustes.ErrStopped):
+		return inFlags(j.err.Error())
+	}
+	return ""
+}
+
 // verdict turns the error that came with a result into the command's own.
-func (j *job) verdict(err error, consequence string) error {
-	if err == nil {
+func (j *job) verdict(consequence string) error {
+	if j.err == nil {
 		return nil
 	}
-	cause := err.Error()
-	switch {
-	case errors.Is(err, procrustes.ErrIterationLimit):
-		cause = "the iteration limit ended the run (--max-iter raises it)"
-	case errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
-		cause = j.ended
-	case errors.Is(err, procrustes.ErrStopped):
-		cause = "the step rule ended the run before --tol was reached"
+	return limitError{errors.New(cmp.Or(j.limit(), j.err.Error()) + "; " + consequence)}
+}
+
+// failure returns the command's error for a job that gave no result.
+func (j *job) failure() error {
+	if j.limit() != "" {
+		return j.verdict("no feasible matrix had been found, so nothing was written")
 	}
-	return limitError{errors.New(cause + "; " + consequence)}
+	return solverError{j.err}
 }
 
 // finish writes the result, which may have come with an error.
-func (a *app) finish(j *job, report object, err error) error {
+func (a *app) finish(j *job, report object) error {
 	if err := a.write(report); err != nil {
 		return err
 	}
-	return j.verdict(err, "the best result found was written")
+	return j.verdict("the best result found was written")
 }
 
 func historyFlag(f *flagSet, p *bool) {

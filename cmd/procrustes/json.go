@@ -86,6 +86,18 @@ func (w oneLine) Write(p []byte) (int, error) {
 	return len(p), err
 }
 
+func numbers(items []float64) array {
+	return arrayOf(items, func(v float64) value { return number(v) })
+}
+
+// entryValue returns an entry, which if it is complex is [real, imaginary].
+func entryValue(m *matio.Matrix, i, j int) value {
+	if v := m.At(i, j); m.Complex != nil {
+		return array{number(real(v)), number(imag(v))}
+	}
+	return number(m.Real.At(i, j))
+}
+
 func texts(items []string) array { return arrayOf(items, func(s string) value { return text(s) }) }
 
 func arrayOf[T any](items []T, convert func(T) value) array { return mapped(items, convert) }

@@ -5,7 +5,9 @@
 //	procrustes demo            a built-in problem, solved and explained
 //	procrustes solve X B       the PSD matrix A that minimises ‖AX−B‖
 //	procrustes check X B A     is this A feasible, and how far from optimal?
+//	procrustes fit V Y         the PSD matrix A with vᵀAv ≈ y for each direction v
 //	procrustes tls D T         total least squares, for noise in both D and T
+//	procrustes cov C           a repaired covariance, with its variances kept
 //	procrustes corr C          the nearest correlation matrix
 //	procrustes nearest M       the nearest PSD matrix
 //	procrustes convert IN OUT  a matrix file in another format

@@ -15,7 +15,7 @@ func TestManualListsTheFlags(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	listed, exists := map[string]bool{}, map[string]bool{"--help": true}
+	listed, exists := map[string]bool{}, map[string]bool{"--help": true, "--all": true}
 	for _, name := range regexp.MustCompile(`--[a-z][a-z-]*`).FindAllString(string(manual), -1) {
 		listed[name] = true
 	}

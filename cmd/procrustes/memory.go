@@ -88,13 +88,15 @@ func (c memoryCap) room() int64 {
 	return max(c.bytes-int64(heap.HeapInuse), 0)
 }
 
-func (a *app) memoryFlag(f *flagSet) {
-	f.add("--max-memory SIZE", "refuse a problem whose workspace is larger (default 8G)", memorySize(&a.maxMemory))
+// memoryLimit returns the most that a solver may take, for one that counts its
+// needs itself.
+func (a *app) memoryLimit() int64 {
+	clear(a.files) // their bytes are not needed again
+	return max(min(a.maxMemory, a.memoryCap.room(), addressable), 1)
 }
 
 // checkMemory refuses a problem before its workspace is taken.
 func (a *app) checkMemory(n int, bytes int64) error {
-	clear(a.files) // their bytes are not needed again
 	need := fmt.Sprintf("an answer of %d×%d needs %s of workspace", n, n, bytesize.Format(float64(bytes)))
 	switch room := a.memoryCap.room(); {
 	case bytes > room:

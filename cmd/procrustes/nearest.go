@@ -2,71 +2,87 @@ package main
 
 import (
 	"cmp"
-	"time"
+	"slices"
 
 	"github.com/procrustes/procrustes"
-	"github.com/procrustes/procrustes/eig"
-	"github.com/procrustes/procrustes/internal/fault"
+	"github.com/procrustes/procrustes/estimate"
+	"github.com/procrustes/procrustes/mat"
 	"github.com/procrustes/procrustes/matio"
 )
 
 var nearestCommand = command{
 	"nearest", "M", "the nearest PSD matrix",
 	`Finds the symmetric positive semidefinite A that minimises ‖A−M‖ for a square M,
-real or complex.
+real or complex. A valid M comes back unchanged. The largest entries decide what
+is nearest, so for a covariance matrix 'procrustes cov' is usually better.
 
-Example: procrustes nearest covariance.csv --min-eig 1e-8 -o repaired.csv`,
+Examples:
+  procrustes nearest M.csv --min-eig 1e-8 -o repaired.csv
+  procrustes nearest state.npy --trace 1`,
+	"--fixed --weights --nonsymmetric --min-eig --max-eig --trace --inertia --output --json",
 	func(a *app, f *flagSet) func([]string) error {
-		var nonsymmetric bool
-		var minEig float64
-		coneFlags(f, &nonsymmetric, &minEig)
-		answer := a.outputFlags(f)
-		f.group = "Limits"
-		a.memoryFlag(f)
-		a.readingFlags(f)
-		return func(args []string) error { return a.nearest(args, answer, nonsymmetric, minEig) }
+		p := &projection{repair: repair{app: a}}
+		p.defineEntryFlags(f)
+		p.model.defineFlags(f)
+		p.answer = a.outputFlags(f)
+		p.defineRest(f)
+		return p.run
 	},
 }
 
-func (a *app) nearest(args []string, answer *output, nonsymmetric bool, minEig float64) error {
-	if err := a.prepareOutputs(); err != nil {
-		return err
-	}
-	in, err := a.readOperands(args, squareRole("M", nonsymmetric))
-	if err != nil {
-		return err
-	}
-	m, c := in[0], chooseCone(nonsymmetric)
-	n, _ := m.Dims()
-	if err := cmp.Or(fault.Square(m.label, m), a.checkMemory(n, nearestMemory(n, m.Complex != nil))); err != nil {
-		return err
-	}
-	start := time.Now()
-	answer.matrix, err = await(a.ctx, func() (out *matio.Matrix, err error) {
-		if out = new(matio.Matrix); m.Complex != nil {
-			out.Complex, err = c.nearestComplex(m.Complex, minEig)
-		} else {
-			out.Real, err = c.nearest(m.Real, minEig)
-		}
-		return out, err
-	})
-	if err != nil {
-		return err
-	}
-	j := job{elapsed: time.Since(start)}
-	distance := norm(answer.matrix, m.Matrix)
-	a.say("A: %d×%d, %s.", n, n, describeCone(nonsymmetric, m.Complex != nil, minEig))
-	a.say("Distance: ‖A−M‖ = %.7g, which is %.4g%% of ‖M‖.", distance, 100*relative(distance, m))
-	return a.write(append(object{
-		{"status", text(procrustes.Optimal)}, {"method", text(procrustes.ClosedForm)}, {"objective", number(distance * distance)},
-		{"distance", number(distance)}, {"relative_error", number(relative(distance, m))},
-	}, j.figures(0)...))
+type projection struct {
+	repair
+	model
+	isComplex bool
 }
 
-// nearestMemory allows for the eigensolver and four n×n matrices.
-func nearestMemory(n int, isComplex bool) int64 {
-	if isComplex {
-		n *= 2
+func (p *projection) run(args []string) error {
+	operand := role{"M", matio.Covariance}
+	if p.nonsymmetric {
+		operand = role{name: "M"}
 	}
-	return eig.Memory(n) + 4*8*int64(n)*int64(n)
+	if err := p.setUp(args, operand, p.nonsymmetric); err != nil {
+		return err
+	}
+	if err := p.readFiles(p.app); err != nil {
+		return err
+	}
+	if err := cmp.Or(p.names.admit(p.n, p.squares()...), p.fits(p.n)); err != nil {
+		return err
+	}
+	if p.isComplex = anyComplex(p.given) || p.hasComplex(); p.isComplex {
+		return nearest[*mat.Complex](p)
+	}
+	return nearest[*mat.Dense](p)
+}
+
+func nearest[M estimate.Matrix](p *projection) error {
+	m, o := as[M](p.given), repairOptions[M](&p.repair)
+	o.Nonsymmetric, o.MinEig, o.Structure = p.nonsymmetric, p.minEig, structure[M](&p.model)
+	o.Ridge, o.Prior = p.ridge, as[M](p.prior.input)
+	if err := p.checkMemory(p.n, estimate.RepairMemory(p.n, o)); err != nil {
+		return err
+	}
+	res, j := runJob(p.app, func(j *job) (*estimate.Repair[M], error) {
+		o.Progress = j.progress
+		return await(j.whileIdle(), func() (*estimate.Repair[M], error) { return estimate.Nearest(j.ctx, m, o) })
+	})
+	if res == nil {
+		return j.failure()
+	}
+	history := p.reportHistory(res.History)
+	p.say("A: %d×%d, %s.", p.n, p.n, p.describe(&p.flags, p.isComplex))
+	if res.Method != procrustes.ClosedForm {
+		p.sayStatus(j, res.Status, string(res.Method), res.Iterations)
+	}
+	if res.Distance == 0 && res.Missing == 0 {
+		p.say("M is such a matrix already, and comes back unchanged.")
+	} else {
+		p.say("Distance: ‖A−M‖ = %.7g, which is %.4g%% of ‖M‖.", res.Distance, 100*res.RelativeError)
+	}
+	if res.Method != procrustes.ClosedForm || !p.weights.absent() || p.ridge > 0 {
+		p.sayObjective("‖A−M‖²"+p.ridgeTerm(false), res.Objective, res.LowerBound)
+	}
+	more := slices.Concat(p.reportLeast("", res.LeastBefore, res.LeastAfter), p.reportParameters(res.Parameters, nil), history)
+	return finishRepair(&p.repair, j, res, "entries that moved most, relative to √|MᵢᵢMⱼⱼ|", more)
 }

@@ -8,11 +8,15 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/procrustes/procrustes/estimate"
 	"github.com/procrustes/procrustes/internal/atomicfile"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/mat"
 	"github.com/procrustes/procrustes/matio"
 )
+
+// answerKey is the answer's key in a JSON report, which can be read back as that matrix.
+const answerKey = "matrix"
 
 // An output is a matrix to be written. The first of an app's outputs is the
 // answer, which goes to standard output unless it has a path.
@@ -23,11 +27,24 @@ type output struct {
 	format   matio.Format
 	matrix   *matio.Matrix // with its names, if it has any
 	named    bool          // whether they are written even without --names
+	key      string        // its key in the JSON, if "-" may put it beside the answer
 }
+
+func (o *output) wanted() bool { return o.path != "" }
+
+// toFile reports whether the matrix goes to a file of its own.
+func (o *output) toFile() bool { return o.path != "" && o.path != "-" }
 
 func (a *app) newOutput(role string) *output {
 	o := &output{role: role}
 	a.outputs = append(a.outputs, o)
+	return o
+}
+
+// outputFlag declares a flag that asks for one more matrix.
+func (a *app) outputFlag(f *flagSet, name, role, help string) *output {
+	o := a.newOutput(role)
+	f.add(name+" FILE", help, fileName(&o.path))
 	return o
 }
 
@@ -45,7 +62,7 @@ func (a *app) outputFlags(f *flagSet) *output {
 func (a *app) formatFlags(f *flagSet) {
 	formats := []matio.Format{matio.CSV, matio.TSV, matio.Text, matio.JSON, matio.NPY, matio.MatrixMarket, matio.MAT}
 	f.add("--format NAME", "write in this format, whatever the extension: "+list(formats), oneOf(&a.format, formats...))
-	f.add("--names", "write the names of rows and columns, in CSV, TSV, text and JSON", boolean(&a.names))
+	f.add("--names", "write the names of rows and columns, in CSV, TSV, text and JSON", boolean(&a.writeNames))
 }
 
 func (a *app) quietFlag(f *flagSet) {
@@ -60,7 +77,7 @@ func (a *app) prepareOutputs() error {
 	}
 	answer.format = cmp.Or(a.format, matio.CSV)
 	for _, o := range a.outputs {
-		if o.path == "" {
+		if o.path == "" || o.path == "-" && o.key != "" && (a.json || a.showsTables()) {
 			continue
 		}
 		if err := o.prepare(a.format); err != nil {
@@ -77,10 +94,15 @@ func (a *app) prepareOutputs() error {
 		return usagef("--json and --format %s both claim standard output: add -o FILE", a.format)
 	case answer.path == "" && a.width > 0 && isBinary(answer.format):
 		return usagef("--format %s is binary, and standard output is a terminal: give a file, or redirect it", a.format)
-	case a.names && !a.json && !holdsNames(answer.format):
+	case a.writeNames && !a.json && !holdsNames(answer.format):
 		return usagef("--names cannot go with the format %s, which has no place for them: use csv, tsv, txt or json", answer.format)
 	}
 	return nil
+}
+
+// showsTables reports whether standard output is for a person to read.
+func (a *app) showsTables() bool {
+	return a.width > 0 && !a.json && (a.format == "" || a.outputs[0].toFile())
 }
 
 func holdsNames(format matio.Format) bool {
@@ -127,45 +149,71 @@ func (a *app) protect(path string, f *matio.File) error {
 
 // write writes all the files or none, and then standard output.
 func (a *app) write(report object) error {
-	var files []atomicfile.File
+	var written []*output
 	for _, o := range a.outputs {
-		if o.path != "" {
-			files = append(files, atomicfile.File{Path: o.path, Content: func(w io.Writer) error { return o.writeTo(w, a.names) }})
+		if o.wanted() && o.matrix == nil {
+			a.warnf("not-written", "The run gave no %s, so none was written to %s.", o.role, o.path)
+		} else if o.toFile() {
+			written = append(written, o)
 		}
 	}
-	if err := atomicfile.Write(files...); err != nil {
+	if err := atomicfile.Write(mapped(written, func(o *output) atomicfile.File {
+		return atomicfile.File{Path: o.path, Content: func(w io.Writer) error { return o.writeTo(w, a.writeNames) }}
+	})...); err != nil {
 		return err
 	}
-	for _, o := range a.outputs {
-		if o.path != "" {
-			a.say("Wrote %s (%s) to %s.", o.role, fault.Shape(o.matrix.Dims()), o.path)
-		}
+	for _, o := range written {
+		a.say("Wrote %s (%s) to %s.", o.role, fault.Shape(o.matrix.Dims()), o.path)
 	}
 	answer := a.outputs[0]
-	if a.names && answer.matrix.RowNames == nil && answer.matrix.ColumnNames == nil {
+	if a.writeNames && answer.matrix.RowNames == nil && answer.matrix.ColumnNames == nil {
 		a.say("The input has no names for --names to write.")
 	}
 	switch {
 	case a.json:
-		if a.names {
-			report = append(report, member{"row_names", texts(answer.matrix.RowNames)}, member{"column_names", texts(answer.matrix.ColumnNames)})
-		}
-		if answer.path == "" {
-			report = append(report, member{"matrix", jsonMatrix{answer.matrix}})
-		}
-		return a.printJSON(report)
-	case answer.path != "":
+		return a.printReport(report)
+	case a.showsTables():
+		return a.show()
+	case answer.toFile():
 		return nil
-	case a.width > 0 && a.format == "":
-		return a.show(answer)
 	}
-	return stdoutError(answer.writeTo(a.stdout, a.names))
+	return stdoutError(answer.writeTo(a.stdout, a.writeNames))
 }
 
-// show prints the answer for a person to read.
-func (a *app) show(answer *output) error {
-	text, shortened := table(answer.matrix, answer.role, entryDigits, a.width)
-	if err := a.print("\n" + text); err != nil {
+// printReport prints a report as JSON, with the warnings, and with the matrices
+// that have no file.
+func (a *app) printReport(report object) error {
+	report = append(report, member{"warnings", arrayOf(a.warnings, func(w estimate.Warning) value {
+		return object{{"code", text(w.Code)}, {"text", text(w.Text)}}
+	})})
+	for i, o := range a.outputs {
+		if i == 0 && a.writeNames {
+			report = append(report, member{"row_names", texts(o.matrix.RowNames)}, member{"column_names", texts(o.matrix.ColumnNames)})
+		}
+		if o.matrix != nil && (i == 0 && o.path == "" || o.path == "-") {
+			report = append(report, member{cmp.Or(o.key, answerKey), jsonMatrix{o.matrix}})
+		}
+	}
+	return a.printJSON(report)
+}
+
+// show prints the answer for a person to read, unless it has a file, and beside
+// it any standard errors.
+func (a *app) show() error {
+	answer, tables, shortened := a.outputs[0], "", false
+	add := func(o *output, caption string, digits int) {
+		text, short := table(o.matrix, o.role, digits, a.width)
+		tables, shortened = tables+"\n"+caption+text, shortened || short
+	}
+	if !answer.toFile() {
+		add(answer, "", entryDigits)
+	}
+	for _, o := range a.outputs {
+		if o.key != "" && o.matrix != nil && (!answer.toFile() || !o.toFile()) {
+			add(o, "Standard errors, from the noise in what was measured:\n", errorDigits)
+		}
+	}
+	if err := a.print(tables); err != nil {
 		return err
 	}
 	if shortened {
@@ -195,12 +243,15 @@ func (a *app) printJSON(report object) error {
 	return stdoutError(w.Flush())
 }
 
-// columns returns a factor or a basis for writing. No format holds a matrix
+// spanning returns a factor or a basis for writing. No format holds a matrix
 // without columns, so one column of zeros stands for it: it spans the same
 // space and gives the same product.
-func columns(m *matio.Matrix) *matio.Matrix {
+func spanning(m *matio.Matrix) *matio.Matrix {
+	if m == nil {
+		return nil
+	}
 	if rows, cols := m.Dims(); cols == 0 {
-		return &matio.Matrix{Real: mat.New(rows, 1)}
+		return &matio.Matrix{Real: mat.New(rows, 1), RowNames: m.RowNames}
 	}
 	return m
 }

@@ -1,151 +1,250 @@
 package main
 
 import (
-	"context"
+	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/procrustes/procrustes"
+	"github.com/procrustes/procrustes/estimate"
 	"github.com/procrustes/procrustes/internal/fault"
-	"github.com/procrustes/procrustes/mat"
-	"github.com/procrustes/procrustes/nspsdp"
-	"github.com/procrustes/procrustes/psdp"
 )
 
-// A cone is the set in which A lies, as the functions of its package.
-type cone struct {
-	solve          func(ctx context.Context, x, b *mat.Dense, opts *procrustes.Options) (*procrustes.Result, error)
-	solveComplex   func(ctx context.Context, x, b *mat.Complex, opts *procrustes.Options) (*procrustes.ComplexResult, error)
-	check          func(ctx context.Context, x, b, a *mat.Dense, opts *procrustes.Options) (*procrustes.Verdict, error)
-	checkComplex   func(ctx context.Context, x, b, a *mat.Complex, opts *procrustes.Options) (*procrustes.Verdict, error)
-	nearest        func(m *mat.Dense, minEig float64) (*mat.Dense, error)
-	nearestComplex func(m *mat.Complex, minEig float64) (*mat.Complex, error)
-	memory         func(n, m int, opts *procrustes.Options) int64
-}
-
-func chooseCone(nonsymmetric bool) cone {
-	if nonsymmetric {
-		return cone{nspsdp.Solve, nspsdp.SolveComplex, nspsdp.Check, nspsdp.CheckComplex, nspsdp.Nearest, nspsdp.NearestComplex, nspsdp.Memory}
-	}
-	return cone{psdp.Solve, psdp.SolveComplex, psdp.Check, psdp.CheckComplex, psdp.Nearest, psdp.NearestComplex, psdp.Memory}
-}
-
-// coneFlags declares the flags that say where A may lie.
-func coneFlags(f *flagSet, nonsymmetric *bool, minEig *float64) {
-	f.group = "Problem"
-	f.add("--nonsymmetric", "require only that A+Aᵀ is positive semidefinite", boolean(nonsymmetric))
-	f.add("--min-eig V", "keep every eigenvalue of A, or of (A+Aᵀ)/2, at V or above", nonNegative(minEig))
-}
-
-// A problem is what solve and check share: the data, and the flags that define
-// the optimum.
+// A problem is what solve, check and fit share: the flags that define the
+// optimum, and what was read of them.
 type problem struct {
 	*app
-	opts               procrustes.Options
-	nonsymmetric, rows bool
-	weights            string
+	model
+	opts                   procrustes.Options
+	rows, offset, robust   bool
+	weightsPath, noisePath string
 
-	x, b      input
+	x, b      input // with a measurement a column
 	n, m      int
+	names     variables
+	numbers   []int // of the measurements in their table, if some were dropped
+	noise     []float64
 	isComplex bool
 }
 
+// autoNoise is the argument of --noise that asks for an estimate.
+const autoNoise = "auto"
+
+// measurementFlags declares the flags that say how the data were measured.
+func (p *problem) measurementFlags(f *flagSet, rowsHelp, noiseFlag, noiseHelp string) {
+	f.group = "Measurements"
+	f.add("--rows", rowsHelp, boolean(&p.rows))
+	f.add(noiseFlag, noiseHelp, fileName(&p.noisePath))
+	f.add("--offset", "also fit a constant for each output, such as a sensor's zero", boolean(&p.offset))
+	f.add("--robust", "find the measurements with a gross error, and set them aside", boolean(&p.robust))
+	f.add("--weights FILE", "a row or column with one weight for each measurement's squared error", fileName(&p.weightsPath))
+}
+
+// defineFlags declares the flags that solve and check share.
 func (p *problem) defineFlags(f *flagSet) {
-	coneFlags(f, &p.nonsymmetric, &p.opts.MinEig)
-	f.add("--rows", "each row of X and B is one measurement (default: each column)", boolean(&p.rows))
-	f.add("--weights FILE", "a row or column with one weight for each measurement's squared error", fileName(&p.weights))
-	f.add("--ridge V", "add V·‖A‖² to the objective, which makes the answer unique and bounded", nonNegative(&p.opts.Ridge))
+	p.selectionFlags(f, "X", "B")
+	p.measurementFlags(f, "each row of X and B is one measurement (default: each column)", "--noise FILE|auto",
+		"each output's standard deviation, or auto to estimate it; use it where the outputs differ in unit or scale")
 	f.add("--rank-tol T", "treat singular values of X up to T·σ₁ as noise (default max(n,m)·2⁻⁵²)", fraction(&p.opts.RankTol))
 	f.add("--slack V", "how far above an infimum that no matrix attains to stop, relatively (default 1e-6)", positive(&p.opts.Slack))
+	p.model.defineFlags(f)
 }
 
-func (p *problem) defineLimits(f *flagSet) {
-	p.selectionFlags(f, "X", "B")
-	p.limitFlags(f, &p.opts.Tol, &p.opts.MaxIter, "the relative gap between objective and lower bound to reach", "stop after N iterations (default 10000)")
-}
-
-// setUp checks X, B and any n×n matrices against each other and the limits.
-func (p *problem) setUp(x, b input, square ...input) error {
-	if err := sameShape(x, b); err != nil {
+// setUp checks X, B and any n×n matrices against each other, and reads the rest.
+func (p *problem) setUp(x, b input, squares ...input) error {
+	if err := cmp.Or(sameShape(x, b), p.readFiles(p.app)); err != nil {
 		return err
 	}
-	advice := "If each row is one measurement, add --rows"
-	if p.rows || p.columns.given() {
+	p.orient(x, b)
+	p.names = variables{b.RowNames, x.RowNames}
+	squares = append(squares, p.squares()...)
+	p.isComplex = anyComplex(x, b) || anyComplex(squares...) || p.hasComplex()
+	if err := p.names.admit(p.n, squares...); err != nil {
+		if p.n != p.m && !p.columns.given() && (variables{}).admit(p.m, squares...) == nil {
+			return fmt.Errorf("%w. %s", err, p.layoutAdvice())
+		}
+		return err
+	}
+	if !p.columns.given() {
+		p.warn(estimate.Layout(p.n, p.m, p.rows)...)
+	}
+	return cmp.Or(p.fits(p.n), p.readWeights(), p.readNoise())
+}
+
+// orient takes the two sides of the data, and makes each column a measurement.
+func (p *problem) orient(x, b input) {
+	if x.Dropped != nil {
+		p.numbers = x.rowNumbers()
+	}
+	if p.rows = p.rows || p.columns.given(); p.rows {
 		x.transpose()
 		b.transpose()
-		advice = "If each column is one measurement, leave out --rows"
 	}
-	p.x, p.b, p.isComplex = x, b, x.Complex != nil || b.Complex != nil
+	p.x, p.b = x, b
 	p.n, p.m = x.Dims()
-	for _, in := range square {
-		if err := fault.Sized(in.label, in, p.n, p.n); err != nil {
-			if fault.Sized(in.label, in, p.m, p.m) == nil {
-				return fmt.Errorf("%w. %s", err, advice)
-			}
-			return err
-		}
-		p.isComplex = p.isComplex || in.Complex != nil
-	}
-	p.warnOfLayout(p.n, p.m, advice)
-	if err := p.readWeights(); err != nil {
-		return err
-	}
-	return p.checkMemory(p.n, p.workspace())
 }
 
-// workspace returns the bytes that the solve takes. A complex problem is copied
-// into a real one of twice the size.
-func (p *problem) workspace() int64 {
-	c := chooseCone(p.nonsymmetric)
-	if !p.isComplex {
-		return c.memory(p.n, p.m, &p.opts)
+func (p *problem) layoutAdvice() string {
+	if p.rows {
+		return "If each column is one measurement, leave out --rows"
 	}
-	n, m := float64(p.n), float64(p.m)
-	return int64(min(float64(c.memory(2*p.n, 2*p.m, &p.opts))+64*n*(m+2*n), 0x1p62))
+	return "If each row is one measurement, add --rows"
 }
 
-func (p *problem) readWeights() error {
-	w, err := p.readReal(role{name: "W"}, p.weights)
-	if err != nil || w.Real == nil {
-		return err
+// readList reads a row or a column with a value for each of count things.
+func (a *app) readList(name, path string, r rule, count int, thing string, names []string) ([]float64, error) {
+	in, err := a.readReal(role{name: name}, path)
+	if err != nil || in.absent() {
+		return nil, err
 	}
-	rows, cols := w.Dims()
-	if min(rows, cols) != 1 || max(rows, cols) != p.m {
-		return fmt.Errorf("%s is %s, but must be a row or a column with a weight for each of the %s", w.label, fault.Shape(rows, cols), plural(p.m, "measurement"))
+	rows, cols := in.Dims()
+	if min(rows, cols) != 1 || max(rows, cols) != count {
+		return nil, fmt.Errorf("%s is %s, but must be a row or a column with a value for each of the %s", in.label, fault.Shape(rows, cols), plural(count, thing))
 	}
-	for i := range rows {
-		p.opts.Weights = append(p.opts.Weights, w.Real.Row(i)...)
+	if err := in.mustObey(r); err != nil {
+		return nil, err
 	}
-	if w.Real.MaxAbs() == 0 {
-		return fmt.Errorf("%s is all zeros, which leaves no measurement", w.label)
+	if in.Real.MaxAbs() == 0 {
+		return nil, fmt.Errorf("%s is all zeros, which leaves no %s", in.label, thing)
 	}
-	return w.mustObey(weightRule)
+	if rows > 1 {
+		in.transpose()
+	}
+	return in.Real.Row(0), sameOrder(in.label, in.ColumnNames, "the "+thing+"s", names)
+}
+
+// readPerMeasurement reads a list with a value for each row of the table, and
+// leaves out those of the rows that were dropped.
+func (p *problem) readPerMeasurement(name, path string, r rule) ([]float64, error) {
+	values, err := p.readList(name, path, r, p.m+len(p.b.Dropped), "measurement", nil)
+	if values == nil || p.numbers == nil {
+		return values, err
+	}
+	return mapped(p.numbers, func(number int) float64 { return values[number-1] }), err
+}
+
+func (p *problem) readWeights() (err error) {
+	p.opts.Weights, err = p.readPerMeasurement("W", p.weightsPath, weightRule)
+	return err
+}
+
+func (p *problem) readNoise() (err error) {
+	if p.noisePath != autoNoise {
+		p.noise, err = p.readList("S", p.noisePath, noiseRule, p.n, "output", p.names.rows)
+	}
+	return err
+}
+
+// options returns the problem as the library takes it.
+func options[M estimate.Matrix](p *problem) *estimate.Options[M] {
+	o := &estimate.Options[M]{
+		Options: p.opts, Nonsymmetric: p.nonsymmetric, Structure: structure[M](&p.model), Prior: as[M](p.prior.input),
+		Noise: p.noise, AutoNoise: p.noisePath == autoNoise, Offset: p.offset, Robust: p.robust,
+		InputNames: p.names.columns, OutputNames: p.names.rows, Numbers: p.numbers, MaxMemory: p.memoryLimit(),
+	}
+	o.MinEig, o.Ridge = p.minEig, p.ridge
+	o.Tol, o.MaxIter, o.Threads = p.tol, p.maxIter, p.threads
+	return o
+}
+
+// misfitName returns the formula of the residual, on the scale on which it counts.
+func (p *problem) misfitName() string {
+	misfit := "AX−B"
+	if p.offset {
+		misfit = "AX+offset−B"
+	}
+	if p.noisePath != "" {
+		return "‖S⁻¹(" + misfit + ")‖"
+	}
+	return "‖" + misfit + "‖"
 }
 
 // objectiveName returns the formula that was minimised.
 func (p *problem) objectiveName() string {
-	name := "‖AX−B‖²"
-	if p.opts.Weights != nil {
-		name = "weighted " + name
+	return weighted(p.opts.Weights != nil) + p.misfitName() + "²" + p.ridgeTerm(p.noisePath != "")
+}
+
+func weighted(is bool) string {
+	if is {
+		return "weighted "
 	}
-	if p.opts.Ridge > 0 {
-		name += fmt.Sprintf(" + %g·‖A‖²", p.opts.Ridge)
+	return ""
+}
+
+// isCut reports whether --rank-tol may have changed the X of which the bound
+// speaks. A ridge hides that, because it gives X full rank again.
+func (p *problem) isCut(r procrustes.Report) bool {
+	return p.opts.RankTol > 0 && (r.RankX < min(p.n, p.m) || p.ridge > 0)
+}
+
+// boundClause says what the lower bound proves.
+func (p *problem) boundClause(r procrustes.Report) string {
+	if p.isCut(r) {
+		return fmt.Sprintf("with X cut by --rank-tol the lower bound is %.11g, but a matrix that uses the part cut off may do better", r.LowerBound)
+	}
+	return fmt.Sprintf("no feasible matrix goes below %.11g", r.LowerBound)
+}
+
+// isDeficient reports whether X is known to have less than full rank. A solver
+// that did not find the rank gives 0.
+func (p *problem) isDeficient(r procrustes.Report) bool {
+	return r.RankX < p.n && (r.RankX > 0 || r.Status != procrustes.Stopped && p.flags.allGiven(structureFlags...) == nil)
+}
+
+// number returns that of measurement j in its table, counted from 1.
+func (p *problem) number(j int) int {
+	if p.numbers != nil {
+		return p.numbers[j]
+	}
+	return j + 1
+}
+
+// measurementName is number, with the measurement's label if it has one.
+func (p *problem) measurementName(j int) string {
+	name := fmt.Sprint(p.number(j))
+	if labels := p.b.ColumnNames; labels != nil {
+		name += " (" + printable(labels[j]) + ")"
 	}
 	return name
 }
 
-// describeCone says what a feasible A is.
-func describeCone(nonsymmetric, isComplex bool, minEig float64) string {
-	kind := "symmetric positive semidefinite"
-	switch {
-	case nonsymmetric && isComplex:
-		kind = "with A+A* positive semidefinite"
-	case nonsymmetric:
-		kind = "with A+Aᵀ positive semidefinite"
-	case isComplex:
-		kind = "Hermitian positive semidefinite"
+// reportData tells what the fit took the noise to be, and what it set aside.
+func (p *problem) reportData(noise []float64, outliers []int) (report object) {
+	if noise != nil {
+		how := "given"
+		if p.noisePath == autoNoise {
+			how = "estimated"
+		}
+		p.say("Noise S, %s: %s.", how, labelled(p.names.rows, mapped(noise, short)))
+		report = append(report, member{"noise", numbers(noise)})
 	}
-	if minEig > 0 {
-		kind += fmt.Sprintf(" (eigenvalues at least %g)", minEig)
+	if !p.robust {
+		return report
 	}
-	return kind
+	if len(outliers) == 0 {
+		p.say("Outliers: none found.")
+	} else {
+		p.say("Outliers: set aside %d of %s: %s.", len(outliers), plural(p.m, "measurement"), labelled(nil, mapped(outliers, p.measurementName)))
+	}
+	return append(report, member{"outliers", p.outlierList(outliers)})
+}
+
+func (p *problem) outlierList(outliers []int) array {
+	return arrayOf(outliers, func(j int) value { return whole(p.number(j)) })
+}
+
+// labelled lists the first few items, after their names if there are any.
+func labelled(names, items []string) string {
+	const most = 12
+	shown := slices.Clone(items[:min(len(items), most)])
+	for i := range shown {
+		if names != nil {
+			shown[i] = printable(names[i]) + " " + shown[i]
+		}
+	}
+	if len(items) > most {
+		shown = append(shown, fmt.Sprintf("and %d more", len(items)-most))
+	}
+	return strings.Join(shown, ", ")
 }

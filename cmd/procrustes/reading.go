@@ -199,8 +199,10 @@ func (a *app) readParts(arg string, roles []role, parse func(f *matio.File, name
 		return nil, err
 	}
 	first := roles[0].name
-	if name == "" && slices.Contains(f.Names(), first) {
-		name = first
+	for _, usual := range []string{first, answerKey} {
+		if name == "" && slices.Contains(f.Names(), usual) {
+			name = usual
+		}
 	}
 	parts, err := await(a.ctx, func() ([]*matio.Matrix, error) { return parse(f, name) })
 	if err != nil {
@@ -223,14 +225,14 @@ func (a *app) readParts(arg string, roles []role, parse func(f *matio.File, name
 	}
 	inputs := make([]input, len(roles))
 	for i, m := range parts {
-		a.describe(roles[i].name, source, m)
+		a.sayRead(roles[i].name, source, m)
 		inputs[i] = input{m, roles[i].name + " (" + source + ")"}
 	}
 	return inputs, nil
 }
 
-// describe says what was read, and warns where another reading is plausible.
-func (a *app) describe(role, source string, m *matio.Matrix) {
+// sayRead says what was read, and warns where another reading is plausible.
+func (a *app) sayRead(role, source string, m *matio.Matrix) {
 	summary := fault.Shape(m.Dims())
 	if m.Complex != nil {
 		summary += " complex"

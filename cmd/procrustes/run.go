@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/procrustes/procrustes"
+	"github.com/procrustes/procrustes/estimate"
+	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/matio"
 )
 
@@ -35,7 +37,7 @@ type app struct {
 	console
 	ctx      context.Context
 	flags    flagSet
-	warnings []warning // those given so far
+	warnings []estimate.Warning // those given so far
 
 	columns    selection
 	reading    matio.Options
@@ -45,20 +47,24 @@ type app struct {
 	outputs    []*output
 	format     matio.Format
 	json       bool
-	names      bool
+	writeNames bool
 	quiet      bool
-	timeout    time.Duration
-	maxMemory  int64
+
+	tol              float64
+	maxIter, threads int
+	timeout          time.Duration
+	maxMemory        int64
 }
 
 // A command is a subcommand. define declares its flags, and returns the function
 // that runs it on the remaining arguments.
 type command struct {
 	name, operands, summary, details string
+	common                           string // the flags that the short help lists; empty for all
 	define                           func(a *app, f *flagSet) func(args []string) error
 }
 
-var commands = []command{demoCommand, solveCommand, checkCommand, tlsCommand, corrCommand, nearestCommand, convertCommand, versionCommand}
+var commands = []command{demoCommand, solveCommand, checkCommand, fitCommand, tlsCommand, covCommand, corrCommand, nearestCommand, convertCommand, versionCommand}
 
 // A usageError is a mistake in the command line.
 type usageError struct{ error }
@@ -67,6 +73,8 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 
 // A limitError ends a run short of its goal.
 type limitError struct{ error }
+
+func (e limitError) Unwrap() error { return e.error }
 
 // run runs a command line, and returns the exit status.
 func run(ctx context.Context, args []string, con console) int {
@@ -81,7 +89,7 @@ func run(ctx context.Context, args []string, con console) int {
 		if len(args) == 0 || args[0] == "help" {
 			return a.exitStatus(a.print(overview()), "")
 		}
-		name, args = args[0], []string{"--help"}
+		name, args = args[0], append([]string{"--help"}, args[1:]...)
 	case "-version", "--version":
 		name = "version"
 	}
@@ -97,7 +105,7 @@ func run(ctx context.Context, args []string, con console) int {
 	operands, err := a.flags.parse(args)
 	switch err {
 	case errHelp:
-		err = a.print(commands[i].help(&a.flags))
+		err = a.print(commands[i].help(&a.flags, slices.Contains(args, "--all")))
 	case nil:
 		err = action(operands)
 	}
@@ -120,31 +128,6 @@ func (a *app) exitStatus(err error, command string) int {
 	return exitBadInput
 }
 
-// optionFlags turns the names of the solvers' options into their flags.
-var optionFlags = strings.NewReplacer(
-	"Paper.", "", "RankTol", "--rank-tol", "RelStepTol", "--rel-step-tol", "StepTol", "--step-tol", "Tol", "--tol",
-	"MaxIter", "--max-iter", "Slack", "--slack", "MinEig", "--min-eig", "Ridge", "--ridge", "MinNorm", "--min-norm",
-	"Method", "--method", "Init", "--init", "StartComplex", "--start", "Start", "--start", "Rank", "--rank",
-	"Alpha", "--alpha", "Tau", "--tau", "Sigma", "--sigma", "Eta", "--eta", "Gamma", "--gamma",
-)
-
-// explain puts an error in the command's terms.
-func (a *app) explain(err error) string {
-	switch e := err.(type) {
-	case *matio.Error:
-		plain := *e
-		if plain.Option = ""; e.Option != "" {
-			return plain.Error() + "." + a.hints(e.Options()...)
-		}
-	case *fs.PathError:
-		return "cannot read " + e.Path + ": " + e.Err.Error()
-	}
-	if errors.Is(err, procrustes.ErrOption) {
-		return optionFlags.Replace(err.Error())
-	}
-	return err.Error()
-}
-
 // say adds a line to the summary.
 func (a *app) say(format string, args ...any) {
 	if !a.quiet {
@@ -152,13 +135,17 @@ func (a *app) say(format string, args ...any) {
 	}
 }
 
-type warning struct{ Code, Text string }
+// warn is say for what even a quiet run must show. The JSON lists it too.
+func (a *app) warn(warnings ...estimate.Warning) {
+	for _, w := range warnings {
+		fmt.Fprintf(a.stderr, "Warning: %s\n", w.Text)
+	}
+	a.warnings = append(a.warnings, warnings...)
+}
 
-// warnf is say for what even a quiet run must show. The JSON lists it too.
-func (a *app) warnf(code string, format string, args ...any) {
-	w := warning{code, fmt.Sprintf(format, args...)}
-	fmt.Fprintf(a.stderr, "Warning: %s\n", w.Text)
-	a.warnings = append(a.warnings, w)
+// warnf gives a warning of the command's own.
+func (a *app) warnf(code estimate.Code, format string, args ...any) {
+	a.warn(estimate.Warning{Code: code, Text: fmt.Sprintf(format, args...)})
 }
 
 func (a *app) print(text string) error {
@@ -189,7 +176,7 @@ func await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 	case err := <-done:
 		return value, err
 	case <-ctx.Done():
-		return none, limitError{errors.New("interrupted before there was a result; nothing was written")}
+		return none, limitError{fault.New("interrupted before there was a result; nothing was written", ctx.Err())}
 	}
 }
 

@@ -55,7 +55,18 @@ func TestHelp(t *testing.T) {
 		overview.prints("procrustes " + c.name)
 		help := invoke(t, 0, "help "+c.name).prints("Usage: procrustes " + c.name).stdout
 		invoke(t, 0, c.name+" X -h").prints(help)
-		for line := range strings.Lines(help + overview.stdout) {
+		all := invoke(t, 0, "help "+c.name+" --all").stdout
+		var f flagSet
+		c.define(new(app), &f)
+		for _, fl := range f.flags {
+			if !strings.Contains(all, " "+fl.name+" ") {
+				t.Errorf("%s --all lacks %s", c.name, fl.name)
+			}
+		}
+		if common := strings.Fields(c.common); len(common) > 0 && (strings.Count(help, "\n  -") != len(common) || len(common) > 13 || !strings.Contains(help, "--all")) {
+			t.Errorf("want the flags %s in\n%s", common, help)
+		}
+		for line := range strings.Lines(help + all + overview.stdout) {
 			if utf8.RuneCountInString(line) > 81 {
 				t.Errorf("too long: %s", line)
 			}

@@ -30,7 +30,7 @@ func TestSolveJSON(t *testing.T) {
 	inDirectory(t, files{"I": simple["I"], "B": simple["B"], "huge": "1e300,0\n0,-1e300\n"})
 	o := invoke(t, 0, "solve I B --json").is("[2 0; 0 0]", 1e-12)
 	r := o.report()
-	keys := strings.Fields("status method objective lower_bound relative_error attained rank_x rank iterations seconds kernel matrix")
+	keys := strings.Fields("status method objective lower_bound relative_error attained rank_x condition_x warnings rank iterations seconds kernel matrix")
 	for _, key := range keys {
 		o.prints(`"` + key + `": `)
 	}

@@ -52,10 +52,8 @@ func table(m *matio.Matrix, title string, digits, width int) (text string, short
 				cells = append(cells, "…")
 			case j == cols:
 				cells = append(cells, heading(m.RowNames, i))
-			case m.Complex != nil:
-				cells = append(cells, strings.Trim(strconv.FormatComplex(m.At(i, j), 'g', digits, 128), "()"))
 			default:
-				cells = append(cells, strconv.FormatFloat(cmp.Or(m.Real.At(i, j), 0), 'g', digits, 64))
+				cells = append(cells, entryText(m, i, j, digits))
 			}
 		}
 		return cells
@@ -72,6 +70,23 @@ func table(m *matio.Matrix, title string, digits, width int) (text string, short
 		}
 	}
 }
+
+func entryText(m *matio.Matrix, i, j, digits int) string {
+	if m.Complex != nil {
+		return strings.Trim(strconv.FormatComplex(m.At(i, j), 'g', digits, 128), "()")
+	}
+	return figure(m.Real.At(i, j), digits)
+}
+
+// figure rounds v to so many digits. It writes 35780 rather than 3.578e+04.
+func figure(v float64, digits int) string {
+	const plainDigits = 6
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
+	return strconv.FormatFloat(cmp.Or(v, 0), 'g', max(digits, plainDigits), 64)
+}
+
+// short formats a figure of the summary.
+func short(v float64) string { return figure(v, 3) }
 
 // ends returns at most the given number of the first and last indices below n,
 // with -1 for the gap between them.

@@ -10,8 +10,9 @@ import (
 
 var versionCommand = command{
 	"version", "", "the version, and the kernel in use",
-	`Prints the version, and the kernel chosen for this processor: avx512, avx2, neon
-or go.`,
+	`Prints the version, and the kernel chosen for this processor: avx512, avx2,
+neon, simd128 or go.`,
+	"",
 	func(a *app, f *flagSet) func([]string) error {
 		f.group = "Output"
 		f.add("--json", "print one JSON object", boolean(&a.json))
