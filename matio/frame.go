@@ -190,7 +190,6 @@ func (fr *textFrame) take(columns []int, gaps bool) (*Matrix, *Error) {
 // split fills cells from a row. A row that is too short to trust is not whole;
 // that and a row that is too long are errors.
 func (fr *textFrame) split(s *scanner, cells []string, needed int) (whole bool, _ *Error) {
-	clear(cells)
 	for c, ok := s.cell(); ok; c, ok = s.cell() {
 		if s.column <= len(cells) {
 			cells[s.column-1] = c.text

@@ -130,7 +130,7 @@ func (m *Matrix) withoutIndexes(o Options) *Matrix {
 // withoutComputedRow deals with a last row that has no label to give it away,
 // but is the sum or the mean of the others in every column.
 func (m *Matrix) withoutComputedRow(summary Choice) *Matrix {
-	const leastRows, rounding = 6, 2e-3 // fewer rows may be a designed experiment; three digits are shown
+	const leastRows, shown = 6, 2e-3 // fewer rows may be a designed experiment; three digits are shown
 	rows, cols := m.Dims()
 	if summary == No || m.Real == nil || rows < max(leastRows, cols+2) || cols < 2 {
 		return m
@@ -141,9 +141,9 @@ func (m *Matrix) withoutComputedRow(summary Choice) *Matrix {
 		for i := range rows - 1 {
 			sum, varies = sum+m.Real.At(i, j), varies || m.Real.At(i, j) != last
 		}
-		matches := func(v float64) bool { return varies && math.Abs(v-last) < rounding*math.Abs(last) }
+		matches := func(v float64) bool { return varies && math.Abs(v-last) < shown*math.Abs(last) }
 		// In steady data every row is near the mean, but this one is far nearer.
-		isOdd := math.Abs(m.Real.At(rows-2, j)-last) > 10*rounding*math.Abs(last)
+		isOdd := math.Abs(m.Real.At(rows-2, j)-last) > 10*shown*math.Abs(last)
 		isSum, isMean = isSum && matches(sum), isMean && isOdd && matches(sum/float64(rows-1))
 	}
 	switch {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/json"
 	"math/cmplx"
+	"slices"
 	"strings"
 )
 
@@ -14,13 +15,19 @@ const maxDepth = 32
 func (c *cursor) listObject() (variables []variable, err *Error) {
 	values := map[string]cursor{}
 	err = c.members(func(name string) *Error {
-		v := variable{name: name, load: (*c).loadArray}
-		v.other, v.minor = c.describeValue()
-		if read := c.frameReader(); read != nil {
-			v = variable{name: name, minor: true, table: read}
+		start := *c
+		if err := c.skipValue(); err != nil {
+			return err
 		}
-		variables, values[name] = append(variables, v), *c
-		return c.skipValue()
+		v := variable{name: name, minor: true, table: start.frameReader(c.pos)}
+		if v.table == nil {
+			v.load = start.loadArray
+			v.other, v.minor = start.describeValue()
+		}
+		if variables = append(variables, v); slices.Contains([]string{"schema", "columns", "index", "data"}, name) {
+			values[name] = start
+		}
+		return nil
 	})
 	return withPandasLayouts(variables, values), err
 }

@@ -49,9 +49,9 @@ func (m *Matrix) isSquare() bool {
 // that it does not allow.
 func (m *Matrix) conform(kind Kind, triangle Choice) *Error {
 	if !kind.admitsGaps() || !m.isSquare() {
-		return m.checkFinite(false)
+		return m.checkFinite(nil)
 	}
-	if err := m.checkFinite(true); err != nil || kind == Known {
+	if err := m.checkFinite(m.isGapAt); err != nil || kind == Known {
 		return err
 	}
 	if triangle != No {
@@ -88,6 +88,10 @@ func (m *Matrix) conform(kind Kind, triangle Choice) *Error {
 	return nil
 }
 
+// rounding is how far, relatively, the two sides of a computed symmetric matrix
+// may differ. It allows for single precision.
+const rounding = 1e-6
+
 // A side is the part of a square matrix above or below its diagonal.
 type side bool
 
@@ -106,13 +110,13 @@ func (m *Matrix) all(s side, test func(i, j int) bool) bool {
 	return true
 }
 
-// mirror gives each gap the conjugate of its mirror image. If asked, it takes a
-// whole triangle of zeros for gaps.
-func (m *Matrix) mirror(zeros bool) *Error {
+// mirror gives each gap the conjugate of its mirror image. If the caller is sure
+// of the symmetry, a whole triangle of zeros counts as gaps.
+func (m *Matrix) mirror(sure bool) *Error {
 	isZero := func(i, j int) bool { return m.At(i, j) == 0 }
-	zerosAbove, zerosBelow := zeros && m.all(above, isZero), zeros && m.all(below, isZero)
+	zerosAbove, zerosBelow := sure && m.all(above, isZero), sure && m.all(below, isZero)
 	n, _ := m.Dims()
-	up, down := 0, 0
+	up, down, differ := 0, 0, false
 	for i := range n {
 		for j := range i {
 			switch lowerGap, upperGap := zerosBelow || m.isGapAt(i, j), zerosAbove || m.isGapAt(j, i); {
@@ -122,12 +126,17 @@ func (m *Matrix) mirror(zeros bool) *Error {
 			case lowerGap && !upperGap:
 				m.set(i, j, cmplx.Conj(m.At(j, i)))
 				down++
+			case !lowerGap:
+				a, b := m.At(i, j), cmplx.Conj(m.At(j, i))
+				differ = differ || cmplx.Abs(a-b) > rounding*cmplx.Abs(a)
 			}
 		}
 	}
 	switch half := n * (n - 1) / 2; {
 	case up+down == 0:
 		return nil
+	case differ && !sure:
+		return failf("some entries are missing on one side of the diagonal, but the others are not symmetric").settledBy(optionTriangle)
 	case up == half:
 		m.note("", "mirrored the lower triangle")
 	case down == half:
@@ -189,7 +198,6 @@ func (m *Matrix) stack(a int, byColumns bool, limit int64) (*Matrix, *Error) {
 
 // areHermitian reports whether each of n matrices of n×n is Hermitian.
 func areHermitian(entry func(k, i, j int) complex128, n int) bool {
-	const rounding = 1e-12 // of entries that were computed, not typed
 	for k := range n {
 		largest, asymmetry := 0.0, 0.0
 		for i := range n {

@@ -134,13 +134,19 @@ func (m *Matrix) hasNote(option string) bool {
 
 func (m *Matrix) noteVector() { m.note("", "took the one-dimensional array as a row") }
 
-// checkFinite names the first entry that is infinite, or NaN unless gaps are allowed.
-func (m *Matrix) checkFinite(gaps bool) *Error {
+// checkFinite names the first entry that is not finite, unless it is of a sort
+// that is allowed, such as a gap. allowed may be nil.
+func (m *Matrix) checkFinite(allowed func(i, j int) bool) *Error {
 	rows, cols := m.Dims()
 	for i := range rows {
+		if m.Real != nil && !slices.ContainsFunc(m.Real.Row(i), func(v float64) bool { return !fault.Finite(v) }) {
+			continue
+		}
 		for j := range cols {
-			if v := m.At(i, j); !(fault.Finite(real(v)) && fault.Finite(imag(v))) && !(gaps && m.isGapAt(i, j)) {
-				return m.checkEntry(i, j)
+			if allowed == nil || !allowed(i, j) {
+				if err := m.checkEntry(i, j); err != nil {
+					return err
+				}
 			}
 		}
 	}

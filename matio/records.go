@@ -29,9 +29,9 @@ type grid struct {
 type tableReader = func(Options) (source, *Error)
 
 // frameReader returns a reader if a value in the layout records, columns or
-// index comes next, and else nil.
-func (c cursor) frameReader() tableReader {
-	first := c
+// index comes next and goes up to end, and else nil.
+func (c cursor) frameReader(end int) tableReader {
+	first := cursor{text: c.text[c.pos:end]} // the value alone, as an error looks through all the text for its place
 	switch {
 	case first.take('['):
 		if first.skipBlanks(); first.isFlatObject() {
@@ -60,7 +60,7 @@ func (c cursor) frameReader() tableReader {
 // a line.
 func (c cursor) wholeFrame() tableReader {
 	end := c
-	read, isRecord := c.frameReader(), c.isFlatObject()
+	read, isRecord := c.frameReader(len(c.text)), c.isFlatObject()
 	if read == nil && !isRecord || end.skipValue() != nil {
 		return nil
 	}

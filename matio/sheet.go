@@ -151,7 +151,7 @@ func (s *sheet) cell(x *xmlScanner) (string, *Error) {
 		if !ok || i >= int64(len(s.shared)) {
 			return "", failf("the sheet is damaged: it has no shared string %s", quote(value))
 		}
-		return asCell(s.shared[i]), nil
+		return s.shared[i], nil
 	}
 	v, isNumber := parseReal(value)
 	switch {

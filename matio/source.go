@@ -123,7 +123,7 @@ func (l *layout) read(kind Kind) (*Matrix, *Error) {
 		if kind.admitsGaps() && err != nil && err.Line > 0 {
 			err.Reason += "; and the table is neither square nor a triangle"
 		}
-	case square.checkFinite(false) == nil:
+	case square.checkFinite(nil) == nil:
 		// Nobody asked for a symmetric matrix, so the table must show that it is one.
 		if square.RowNames != nil && slices.Equal(square.RowNames, square.ColumnNames) {
 			return square, nil

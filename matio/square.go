@@ -56,6 +56,9 @@ func (q *square) find() (*Matrix, *Error) {
 	for s := q.scanner(); q.nextRow(&s); s.skipRow() {
 		left++
 	}
+	if n := float64(left - squareTitles - 2); n > 0 && n*n/2 > float64(len(q.start.text)) { // too short even for a triangle
+		return nil, nil
+	}
 	var titles []profile
 	needsHeader := false // to show that a line which was passed over is no part of the table
 	for s := q.scanner(); left > 1 && len(titles) < squareTitles; left-- {

@@ -56,6 +56,7 @@ var badSquares = []badCase{
 	{label: "a triangle, unasked", data: "1\n0.8 1\n-0.6 0.7 1\n", want: "one triangle|Options.Triangle"},
 	{label: "a triangle, denied", data: "1\n0.8 1\n", kind: Covariance, opts: Options{Triangle: No}, want: "row 1, column 2 is missing"},
 	{label: "missing on both sides", data: "1,NA\nNA,1\n", kind: Symmetric, want: "row 1, column 2|mirror image"},
+	{label: "a gap, and no symmetry", data: "1,2,5\n,1,0.9\n,0.8,1\n", kind: Covariance, want: "not symmetric|Triangle"},
 	{label: "a missing variance", data: "1,0.5\n0.5,NA\n", kind: Covariance, want: "row 2, column 2|diagonal"},
 	{label: "infinity is no gap", data: "1,inf\n0.5,1\n", kind: Covariance, want: "line 1, column 2|finite"},
 	{label: "a narrow column is no gap", data: "1,####\n0.5,1\n", kind: Covariance, want: "line 1, column 2"},

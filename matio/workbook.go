@@ -143,7 +143,7 @@ func (w *workbook) readStrings(part string) (list []string, _ *Error) {
 	x, err := w.open(part)
 	for err == nil && x.next() {
 		if x.at("si") {
-			list = append(list, x.richText())
+			list = append(list, asCell(x.richText()))
 		}
 	}
 	return list, err

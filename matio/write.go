@@ -134,13 +134,12 @@ func (m *Matrix) checkWritable(format Format) error {
 	case format == MAT && matLength(m, m.Name+"A") > math.MaxInt32:
 		return fault.New("a level 5 MAT-file holds at most 2 GiB: write .npy", ErrTooLarge)
 	}
-	for i := range rows {
-		for j := range cols {
-			v := m.At(i, j)
-			if err := m.checkEntry(i, j); err != nil && (!m.Infinite || math.IsNaN(real(v)) || math.IsNaN(imag(v))) {
-				return err
-			}
-		}
+	isAllowed := func(i, j int) bool {
+		v := m.At(i, j)
+		return m.Infinite && !math.IsNaN(real(v)) && !math.IsNaN(imag(v))
+	}
+	if err := m.checkFinite(isAllowed); err != nil {
+		return err
 	}
 	return nil
 }
