@@ -20,7 +20,7 @@ var goodLogs = []readCase{
 	{label: "time", data: "Time (s),x,y\n0.5,1.5,-2\n0.7,3,4.25\n1.5,0.5,7\n", kind: Measurements, want: tall, names: "x y", note: `column "Time (s)"`},
 	{label: "time last", data: "x,y,t_ms\n1.5,-2,10\n3,4.25,20\n0.5,7,35\n", kind: Measurements, want: tall},
 	{label: "time in a row", data: "time,0.1,0.2\nx,1.5,-2\ny,3,4.25\n", kind: Measurements, want: small, note: `row "time"`},
-	{label: "time in a comment", data: "# t x y\n1 1.5 -2\n2 3 4.25\n3 0.5 7\n", kind: Measurements, want: tall},
+	{label: "time in a comment", data: "# t x y\n1 1.5 -2\n2 3 4.25\n3 0.5 7\n", kind: Measurements, want: tall, note: "index [Labels]"},
 	{label: "cases", data: "Load case,x,y\n205,1.5,-2\n101,3,4.25\n", kind: Measurements, want: small},
 	{label: "dates and times", data: "date,clock,x,y\n2024-01-31,12:00:00,1.5,-2\n2024-01-31,12:00:05,3,4.25\n", kind: Measurements, want: small, note: `"clock"`},
 	{label: "time, unasked", data: "time,x\n1.5,-2\n3,4.25\n", want: small, note: `"time", as data, though it looks like a time, a case or an index [Labels]`},

@@ -118,12 +118,17 @@ func (m *Matrix) withoutIndexes(o Options) *Matrix {
 			m.RowNames = append(m.RowNames, strconv.FormatFloat(real(m.At(i, skippedColumns[0])), 'f', -1, 64))
 		}
 	}
-	for _, k := range skippedColumns {
-		m.note("", "skipped the column %s, as a time, a case or an index", quote(m.ColumnNames[k]))
+	tell := func(what string, names []string, skipped []int) {
+		for _, k := range skipped {
+			option := ""
+			if len(names[k]) == 1 && o.Labels == Detect { // t may as well be tangential
+				option = optionLabels
+			}
+			m.note(option, "skipped the %s %s, as a time, a case or an index", what, quote(names[k]))
+		}
 	}
-	for _, k := range skippedRows {
-		m.note("", "skipped the row %s, as a time, a case or an index", quote(m.RowNames[k]))
-	}
+	tell("column", m.ColumnNames, skippedColumns)
+	tell("row", m.RowNames, skippedRows)
 	return m.part(except(rows, skippedRows), except(cols, skippedColumns))
 }
 
