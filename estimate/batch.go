@@ -57,10 +57,11 @@ func (s *scalars[M]) batch(y *mat.Dense) (*Batch[M], error) {
 		return nil, c.Err
 	}
 	// Even with Robust, this finds the faults that all rows share, and makes room.
-	all, cutShort := lmils.SolveBatch(s.d.ctx, s.problem, y, limits(s.o.Options, s.o.MaxMemory, s.o.Errors))
+	all, cutShort := lmils.SolveBatch(s.d.ctx, s.problem, y, limits(s.o.Options, s.o.MaxMemory, s.o.Errors || s.o.Robust))
 	if all == nil {
 		return nil, cutShort
 	}
+	s.noteLeverage(all.Precision)
 	b := &Batch[M]{Batch: *all}
 	b.Warnings = (&fitted[M]{Result: Result[M]{Undetermined: all.Undetermined}}).looseEntries(0, 0, nil)
 	count, _ := y.Dims()
@@ -122,7 +123,7 @@ func (s *scalars[M]) complete(b *Batch[M], y *mat.Dense, row int) error {
 		copy(b.Residuals.Row(row), a.predicted)
 		asm.Axpy(-1, y.Row(row), b.Residuals.Row(row))
 	}
-	r, err := a.modelFit()
+	r, err := s.modelFit(a)
 	if err != nil || !s.o.Errors {
 		return err
 	}

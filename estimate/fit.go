@@ -43,6 +43,9 @@ type scalars[M Matrix] struct {
 	// d has the directions, or the design's rows, as its inputs. Its weights allow for
 	// the noise.
 	d data
+	// leverage is each measurement's, over the mean. It is nil unless a fit to all of
+	// them has shown it.
+	leverage []float64
 }
 
 func newScalars[M Matrix](ctx context.Context, v M, design, y *mat.Dense, opts *Options[M]) (*scalars[M], error) {
@@ -159,8 +162,15 @@ func usedUp(p lmils.Precision, offset bool) float64 {
 	return asm.Dot(p.Leverage, ones(len(p.Leverage)))
 }
 
-func (a *answer[M]) modelFit() (*regression, error) {
-	return a.d.modelFit(rowOf(a.predicted), a.parameters)
+func (s *scalars[M]) modelFit(a *answer[M]) (*regression, error) {
+	return a.d.modelFit(rowOf(a.predicted), a.parameters, s.leverage)
+}
+
+// noteLeverage takes the leverages from a fit to all the measurements.
+func (s *scalars[M]) noteLeverage(p lmils.Precision) {
+	if total := usedUp(p, s.o.Offset); p.Leverage != nil && total > 0 {
+		s.leverage = scaled(p.Leverage, s.d.used()/total)
+	}
 }
 
 // fitter fits some of the measurements y.
@@ -170,7 +180,7 @@ func (s *scalars[M]) fitter(y []float64) fitter {
 		if a == nil {
 			return nil, d.unlessNoFit(err)
 		}
-		return a.modelFit()
+		return s.modelFit(a)
 	}
 }
 
@@ -180,14 +190,8 @@ func (s *scalars[M]) solveRow(y []float64, opts *lmils.Options) (*answer[M], err
 	d.b = stackedRows(rowOf(y))
 	var outliers []int
 	if s.o.Robust {
-		if err := fault.Matrix("Y", rowOf(y)); err != nil {
-			return nil, err
-		}
 		kept, err := d.findOutliers(s.fitter(y))
 		if err != nil {
-			if a, own := s.solve(d, y, limits(quietly(s.o.Options), s.o.MaxMemory, false)); a == nil {
-				err = own // a fault of the problem comes before one of the search
-			}
 			return nil, err
 		}
 		d, outliers = d.reweighted(kept), zeros(kept)
@@ -212,9 +216,19 @@ func (s *scalars[M]) single(y *mat.Dense) (*Result[M], error) {
 	if err := fault.Sized("Y", y, 1, s.d.m); err != nil {
 		return nil, err
 	}
+	if s.o.Robust { // this also finds the faults of the problem, before the search can hide them
+		all, err := s.solve(s.d, y.Row(0), limits(quietly(s.o.Options), s.o.MaxMemory, true))
+		if all == nil {
+			return nil, err
+		}
+		s.noteLeverage(all.precision)
+	}
 	a, cutShort := s.solveRow(y.Row(0), limits(s.o.Options, s.o.MaxMemory, s.o.wantsPrecision(s.order())))
 	if a == nil {
 		return nil, cutShort
+	}
+	if !s.o.Robust {
+		s.noteLeverage(a.precision)
 	}
 	if a.Noise = slices.Clone(s.o.Noise); s.o.Offset {
 		a.Offset = fromReal[M](rowOf([]float64{a.offset}))
@@ -224,7 +238,7 @@ func (s *scalars[M]) single(y *mat.Dense) (*Result[M], error) {
 
 // assess adds the factor, the residuals, the standard errors and the warnings to a fit.
 func (s *scalars[M]) assess(a *answer[M], y []float64) error {
-	r, err := a.modelFit()
+	r, err := s.modelFit(a)
 	if err != nil {
 		return err
 	}

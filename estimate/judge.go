@@ -37,7 +37,8 @@ func (r *regression) eachMiss(d data, share func(j int) float64, visit func(lo i
 		if r.predicted != nil {
 			r.lookUp(&reading, d, lo)
 			for j := range factors {
-				factors[j] = r.leverage
+				h := r.hat(d.place(lo + j)) // with its whole weight in the fit
+				factors[j] = h / (1 - h*(1-share(lo+j)))
 			}
 		} else {
 			dense.Resize(&white, len(r.sigma), count)

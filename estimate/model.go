@@ -9,10 +9,19 @@ import (
 // modelFit returns a constrained fit in the form of a regression, for judging
 // measurements that are too few for a free one. predicted has the fit's outputs for
 // all the measurements that d was sampled from. The fit has so many parameters for
-// each output, whose leverage is taken to be spread evenly.
-func (d data) modelFit(predicted *mat.Dense, parameters float64) (*regression, error) {
+// each output. Their leverage is spread over those measurements in the given
+// proportions, which have a mean of 1, or evenly if that is nil.
+func (d data) modelFit(predicted *mat.Dense, parameters float64, proportions []float64) (*regression, error) {
+	const most = 0.99 // so that a wild input cannot explain any miss
+	mean := parameters / d.used()
+	hat := func(place int) float64 {
+		if proportions == nil {
+			return mean
+		}
+		return min(mean*proportions[place], most)
+	}
 	r := &regression{
-		work: d.work, predicted: predicted, leverage: parameters / d.used(), parts: d.parts,
+		work: d.work, predicted: predicted, hat: hat, parts: d.parts,
 		misfit: make([]float64, d.outputs), normB: make([]float64, d.outputs), count: d.used(), dof: d.used() - parameters,
 	}
 	var fit mat.Dense

@@ -24,7 +24,7 @@ type regression struct {
 
 	// A constrained fit has these in place of F: see modelFit.
 	predicted *mat.Dense
-	leverage  float64
+	hat       func(place int) float64
 
 	parts int
 	// count measurements leave dof degrees of freedom to each output.

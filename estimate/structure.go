@@ -133,7 +133,7 @@ func (j *job[M]) modelFit(d data, fit *fitted[M]) (*regression, error) {
 	if err != nil {
 		return nil, err
 	}
-	return d.modelFit(predicted, fit.parameters/float64(j.order())+indicator(j.o.Offset))
+	return d.modelFit(predicted, fit.parameters/float64(j.order())+indicator(j.o.Offset), nil)
 }
 
 // scaleErrors sets the standard errors of an lmils fit whose weighted residuals have

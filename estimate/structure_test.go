@@ -183,6 +183,24 @@ func TestFitIntervalsAndOutliers(t *testing.T) {
 	}
 }
 
+// Directions of very different lengths have very different leverage.
+func TestFitKeepsSoundMeasurementsOfHighLeverage(t *testing.T) {
+	slow(t)
+	lost, total := 0, seeds(200)
+	for seed := range total {
+		_, v, y := directional(seed, 1, 40, func(int) float64 { return 0.01 }, 1)
+		y.Row(0)[7] += 5
+		res, err := estimate.Fit(ctx, v, y, &options{Robust: true, Offset: true})
+		if check(t, err); !slices.Contains(res.Outliers, 7) {
+			t.Errorf("seed %d: named %v", seed, res.Outliers)
+		}
+		lost += min(1, missed([]int{7}, res.Outliers))
+	}
+	if t.Logf("%d of %d fits lose a sound measurement", lost, total); 50*lost > total {
+		t.Fail()
+	}
+}
+
 func TestUndeterminedComesBeforeTheSearch(t *testing.T) {
 	_, v, y := directional(1, 1, 30, func(int) float64 { return 0.01 }, 0)
 	_, err := estimate.Fit(ctx, v, y, &options{Robust: true, Nonsymmetric: true})
