@@ -58,13 +58,16 @@ func SolveBatch[M Matrix](ctx context.Context, p *Problem[M], y *mat.Dense, opts
 	t := &f.task
 	count, _ := y.Dims()
 	threads := parallel.Limits{Threads: f.options.Threads}.Workers(count)
-	if err := f.admit(byIteration, f.batchMemory(count, threads)); err != nil {
+	if _, err := f.admit(byIteration, f.batchMemory(count, threads)); err != nil {
 		return nil, err
 	}
 	if err := f.load(ctx, most); err != nil {
 		return nil, err
 	}
-	if err := f.prepare(problem.Y); err != nil {
+	if err := f.layOut(problem.Y); err != nil {
+		return nil, err
+	}
+	if err := f.prepare(); err != nil {
 		return nil, err
 	}
 	f.measurePrecision()
@@ -181,7 +184,7 @@ func (j *batchJob) solveRow(ctx context.Context, w *batchWorker, row int) (found
 	if solution.Outcome == lmi.Infeasible {
 		return false, t.infeasible(&j.model, &w.solver)
 	}
-	if b.Status[row], err = conclude(&solution, &w.loop); solution.Theta == nil {
+	if b.Status[row], err = conclude(&solution, &w.loop); !solution.Found {
 		return false, err
 	}
 	b.Objective[row], b.LowerBound[row] = o.units.outer(solution.Objective, solution.LowerBound)

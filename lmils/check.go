@@ -225,7 +225,7 @@ func (in *inspection) eigenvalues() error {
 	symmetric := in.form.Clone()
 	dense.Symmetrize(symmetric)
 	var spectrum eig.Sym
-	if err := spectrum.Factorize(symmetric); err != nil {
+	if err := spectrum.FactorizeValues(symmetric); err != nil {
 		return err
 	}
 	values, trace := spectrum.Values(), 0.0

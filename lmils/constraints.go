@@ -74,14 +74,15 @@ func (d *data) setBlocks(m *lmi.Model, t *task) {
 	m.Blocks[0].Margin = math.Ldexp(t.floor, -d.units.a) / 2
 }
 
-// setEqualities gives the model what the layout does not hold by itself. v is
-// scratch, as long as a row of the real form.
-func (d *data) setEqualities(m *lmi.Model, t *task, v []float64) error {
+// setEqualities gives the model what the layout does not hold by itself. scratch
+// has twice the length of a row of the real form.
+func (d *data) setEqualities(m *lmi.Model, t *task, scratch []float64) error {
+	v, sizes := scratch[:t.order], scratch[t.order:]
+	// The tag of an equality is the place in A that it speaks of, or one of these.
+	nullTag, traceTag := t.n*t.n, t.n*t.n+1
 	if t.basis.len() > 0 {
 		for r := range t.runs() {
-			if err := d.tieBasis(m, t, r); err != nil {
-				return err
-			}
+			d.tieBasis(m, t, r)
 		}
 	}
 	_, count := t.nullVectors.dims()
@@ -97,74 +98,83 @@ func (d *data) setEqualities(m *lmi.Model, t *task, v []float64) error {
 			v[i] = math.Ldexp(v[i], -orZero(exponent(most)))
 		}
 		// Av = 0 and A + Aᵀ ⪰ 0 imply (A + Aᵀ)v = 0, which for a symmetric A is all.
-		met := true
-		for i := 0; i < t.order && t.nonsymmetric && met; i++ {
-			e := m.Equation()
-			d.addRow(e, i, v)
-			met = m.Equate()
+		m.Sizes(sizes, 0, v)
+		for i := 0; i < t.order && t.nonsymmetric; i++ {
+			d.addRow(m.Equation(), i, v, sizes)
+			m.Equate(nullTag)
 		}
-		if !met || !m.Annul(0, v) {
-			return &InfeasibleError{Cause: "no matrix with " + list(t.equalityNames(false)) + " maps " + element("NullVectors", c) + " to zero"}
-		}
+		m.Annul(0, v, nullTag)
 	}
 	if t.trace != 0 {
 		e := m.Equation()
-		e.AddConstant(-math.Ldexp(t.trace, -d.units.a))
+		trace := math.Ldexp(t.trace, -d.units.a)
+		e.AddConstant(-trace, trace)
 		clear(v)
 		for i := range t.n {
 			v[i] = 1
-			d.addRow(e, i, v)
+			d.addRow(e, i, v, v)
 			v[i] = 0
 		}
-		if !m.Equate() {
-			return &InfeasibleError{Cause: "Trace is " + fault.Number(t.trace) + ", but the trace is fixed at another value by " + list(t.equalityNames(false))}
-		}
+		m.Equate(traceTag)
 	}
-	return nil
+	tag := m.Conflict()
+	if tag < 0 {
+		return nil
+	}
+	e := &InfeasibleError{Cause: "no matrix has " + list(t.equalityNames()) + " together: they disagree about "}
+	switch tag {
+	case nullTag:
+		e.Cause += "the product of A and NullVectors"
+	case traceTag:
+		e.Cause += "the trace"
+	default:
+		e.Cause += fault.Place("A", tag/t.n, tag%t.n)
+	}
+	return e
 }
 
-// addRow adds (Av)ᵢ to e.
-func (l *layout) addRow(e *lmi.Equation, i int, v []float64) {
+// addRow adds (Av)ᵢ to e. The errors in v are roundings of sizes.
+func (l *layout) addRow(e *lmi.Equation, i int, v, sizes []float64) {
 	for j, a := range l.constant.Row(i) {
-		e.AddConstant(a * v[j])
+		e.AddConstant(a*v[j], a*sizes[j])
 	}
 	for _, at := range l.row(i) {
 		entry := l.entries[at]
-		e.Add(int(entry.K), entry.V*v[entry.J])
+		e.Add(int(entry.K), entry.V*v[entry.J], entry.V*sizes[entry.J])
 	}
 }
 
 // tieBasis adds the equalities that make Σ θₖ·Basisₖ agree with the layout on a
 // run: with its value if it is fixed, and otherwise with its first entry.
-func (d *data) tieBasis(m *lmi.Model, t *task, r run) error {
+func (d *data) tieBasis(m *lmi.Model, t *task, r run) {
 	value, isFixed, _ := t.fixed(r)
 	part := func(v complex128, which, e int) float64 { return math.Ldexp([2]float64{real(v), imag(v)}[which], -e) }
 	for s := range r.length {
 		for which := 0; which < t.freeParts(r) && (isFixed || s > 0); which++ {
 			e := m.Equation()
-			e.AddConstant(-part(value, which, d.units.a))
+			known := part(value, which, d.units.a)
+			e.AddConstant(-known, known)
 			for k, unit := range d.units.basis {
-				if e.Add(k, part(t.basis.at(k).at(r.i+s, r.j+s), which, unit)); !isFixed {
-					e.Add(k, -part(t.basis.at(k).at(r.i, r.j), which, unit))
+				entry := part(t.basis.at(k).at(r.i+s, r.j+s), which, unit)
+				if e.Add(k, entry, entry); !isFixed {
+					first := part(t.basis.at(k).at(r.i, r.j), which, unit)
+					e.Add(k, -first, first)
 				}
 			}
-			if !m.Equate() {
-				return &InfeasibleError{Cause: "no matrix has " + list(t.equalityNames(false)) + " together: they disagree at " + fault.Place("A", r.i+s, r.j+s)}
-			}
+			m.Equate((r.i+s)*t.n + r.j + s)
 		}
 	}
-	return nil
 }
 
-// equalityNames returns the fields of t that are equalities, with or without Trace.
-func (t *task) equalityNames(withTrace bool) (names []string) {
+// equalityNames returns the fields of t that are equalities.
+func (t *task) equalityNames() (names []string) {
 	for _, field := range [...]struct {
 		name string
 		set  bool
 	}{
 		{"Known", t.known.given()}, {"Pattern", t.pattern != nil}, {"Band", t.band > 0}, {"Diagonal", t.diagonal},
 		{"Toeplitz", t.toeplitz}, {"Basis", t.basis.len() > 0}, {"NullVectors", t.nullVectors.given()},
-		{"Trace", withTrace && t.trace != 0},
+		{"Trace", t.trace != 0},
 	} {
 		if field.set {
 			names = append(names, field.name)
@@ -245,7 +255,7 @@ func proof(m *lmi.Model, s *lmi.Solver) (e *InfeasibleError, rows [][]int) {
 // infeasible describes the proof that the solver found.
 func (t *task) infeasible(m *lmi.Model, s *lmi.Solver) error {
 	e, rows := proof(m, s)
-	names, inProof := t.equalityNames(true), make([]bool, t.n)
+	names, inProof := t.equalityNames(), make([]bool, t.n)
 	for j, q := range t.inequalities(nil) {
 		if len(rows[j]) > 0 {
 			names = append(names, q.name)

@@ -73,7 +73,7 @@ func SolveGeneral(ctx context.Context, g *General, opts *Options) (*GeneralResul
 		return nil, g.infeasible(f, exponents)
 	}
 	status, err := conclude(&solution, &f.loop)
-	if solution.Theta == nil {
+	if !solution.Found {
 		return nil, err
 	}
 	r := &GeneralResult{Theta: make([]float64, shape.Parameters)}
@@ -230,13 +230,16 @@ func (f *fitter) prepareGeneral(g *General, shape *lmi.Shape) (exponents []int, 
 	f.model.Begin(o, q, &f.solver)
 	for i, value := range g.Values {
 		e, unit := f.model.Equation(), orZero(slopes[i])
-		e.AddConstant(-math.Ldexp(value, -unit-u.a))
+		value = math.Ldexp(value, -unit-u.a)
+		e.AddConstant(-value, value)
 		for k, c := range g.Equalities.Row(i) {
-			e.Add(k, math.Ldexp(c, -unit-u.basis[k]))
+			c = math.Ldexp(c, -unit-u.basis[k])
+			e.Add(k, c, c)
 		}
-		if !f.model.Equate() {
-			return nil, &InfeasibleError{Cause: "row " + strconv.Itoa(i) + " of Equalities is a combination of the rows above it, but " + element("Values", i) + " is not the same combination of their values"}
-		}
+		f.model.Equate(i)
+	}
+	if i := f.model.Conflict(); i >= 0 {
+		return nil, &InfeasibleError{Cause: "row " + strconv.Itoa(i) + " of Equalities is a combination of the others, but " + element("Values", i) + " is not the same combination of their values"}
 	}
 	switch f.model.Finish(o, &f.solver, &f.loop) {
 	case lmi.Ready:

@@ -331,9 +331,15 @@ func (u *units) choose(t *task, measured float64) {
 		u.data = orZero(gain) / 2
 	default:
 		gain = none
+		stride, design := t.design.Raw()
 		for k, e := range u.basis {
-			column := t.design.View(0, k, t.measurements, 1)
-			gain = max(gain, exponent(column.MaxAbs())-e)
+			most := 0.0
+			for at := k; at < len(design); at += stride {
+				if v := math.Abs(design[at]); v > most {
+					most = v
+				}
+			}
+			gain = max(gain, exponent(most)-e)
 		}
 	}
 	seen := exponent(measured) - orZero(gain)

@@ -13,15 +13,13 @@ import (
 
 // Memory returns a bound on the bytes that a solve of p holds on one thread, its
 // answer included, or 0 if p or opts is not valid. With q parameters, it is about
-// 32q² for a band and at most 70q², plus 200n².
+// 32q² for a band and at most 60q², plus 250n².
 func Memory[M Matrix](p *Problem[M], opts *Options) int64 {
 	f := new(fitter)
 	if begin(f, p, opts) != nil {
 		return 0
 	}
-	var plan space.Plan
-	f.plan(&plan, f.demand(f.route()))
-	return plan.Bytes()
+	return f.bytes(f.demand(f.route()))
 }
 
 // demand holds all that the memory of a solve depends on.
@@ -32,10 +30,10 @@ type demand struct {
 	history                                 int // the limit on the iterations, if they are recorded
 	product, target, ridge, directions      bool
 	scalar, open, nonsymmetric, noise, dual bool
-	errors                                  bool
+	errors, freeFit                         bool
 }
 
-// countLimit keeps a count within an int, and is still too large for any memory.
+// countLimit keeps a count within 32 bits. A problem that reaches it is refused.
 const countLimit = 1 << 30
 
 func (f *fitter) demand(r route) demand {
@@ -55,19 +53,29 @@ func (f *fitter) demand(r route) demand {
 		parameters, entries := t.count()
 		d.parameters, d.entries = int(min(parameters, countLimit)), int(min(entries, countLimit))
 		d.blocks = len(t.inequalities(make([]inequality, 0, maxInequalities)))
+		d.freeFit = d.parameters >= manyParameters && !d.errors && t.mayFitFreely()
 		d.open = d.blocks == 1 && d.basis == 0 && !t.known.given() && t.pattern == nil && !t.nullVectors.given() && t.trace == 0
 	}
 	return d
 }
 
-// admit refuses a solve that needs more than MaxMemory, with extra bytes besides
-// its own. For a reused fitter it reserves the memory.
-func (f *fitter) admit(r route, extra int64) error {
-	d := f.demand(r)
-	var plan space.Plan
-	plan.Add(extra)
-	if f.plan(&plan, d); plan.Bytes() > f.options.MaxMemory {
-		return memoryError(plan.Bytes(), f.options.MaxMemory)
+// admit returns the demand of a solve by that route, and an error if it needs more
+// than MaxMemory with extra bytes besides. The demand's route is then byFreeFit, if
+// that can be tried. For a reused fitter it reserves the memory.
+func (f *fitter) admit(r route, extra int64) (d demand, err error) {
+	d = f.demand(r)
+	if d != f.counted {
+		f.counted, f.need = d, f.bytes(d)
+	}
+	limit := f.options.MaxMemory
+	if f.need > limit-extra {
+		err = memoryError(min(f.need, math.MaxInt64-extra)+extra, limit)
+		small := d
+		small.route, small.freeFit = byFreeFit, true
+		if r != byIteration || d.errors || !f.task.mayFitFreely() || f.bytes(small) > limit {
+			return d, err
+		}
+		d = small
 	}
 	if f.out == nil {
 		f.out = new(output)
@@ -76,7 +84,13 @@ func (f *fitter) admit(r route, extra int64) error {
 		f.reserved = d
 		f.plan(&space.Plan{Reserve: true}, d)
 	}
-	return nil
+	return d, err
+}
+
+func (f *fitter) bytes(d demand) int64 {
+	var plan space.Plan
+	f.plan(&plan, d)
+	return plan.Bytes()
 }
 
 // overhead bounds the fitter itself, and the allocator's rounding of small arrays.
@@ -127,6 +141,14 @@ func (f *fitter) plan(p *space.Plan, d demand) {
 	lmi.PlanSlice(p, &data.entries, d.entries, lmi.TermBytes)
 	lmi.PlanSlice(p, &data.byRow, d.entries, lmi.IntBytes)
 	lmi.PlanSlice(p, &data.rowStart, order+2, lmi.IntBytes)
+	if d.entries == countLimit {
+		p.Add(math.MaxInt64)
+	}
+	if d.freeFit {
+		if f.freeFit.plan(p, d); d.route == byFreeFit {
+			return
+		}
+	}
 	lmi.PlanSlice(p, &data.units.basis, d.basis, lmi.IntBytes)
 	p.Floats(q, 1, &out.theta)
 	if d.scalar {
@@ -167,7 +189,7 @@ func (d demand) shape(orders, terms *[maxInequalities]int) lmi.Shape {
 // plan plans the memory that each thread of a batch has for itself.
 func (o *objective) plan(p *space.Plan, d demand) {
 	p.Dense(d.order, d.order, &o.a, &o.slope)
-	p.Floats(d.order, 1, &o.row)
+	p.Floats(d.order, 2, &o.row)
 	if d.product {
 		p.Dense(d.order, d.measurements, &o.product)
 	}

@@ -191,15 +191,15 @@ func breach[M lmils.Matrix](p *lmils.Problem[M], r *lmils.Result[M]) string {
 	if trace := identity(len(a)).inner(a); p.Trace != 0 && math.Abs(trace-p.Trace) > tol*norm {
 		return fmt.Sprintf("the trace is %v", trace)
 	}
-	if null := gridOf(p.NullVectors); null != nil && a.mul(null).norm() > tol*norm*null.norm() {
-		return fmt.Sprintf("‖AN‖ is %v of its terms", a.mul(null).norm()/norm/null.norm())
-	}
 	rest, size := a, norm
 	for k, e := range p.Basis {
 		rest, size = rest.plus(-r.Theta[k], gridOf(e)), size+math.Abs(r.Theta[k])*gridOf(e).norm()
 	}
 	if p.Basis != nil && rest.norm() > tol*size {
 		return fmt.Sprintf("A is %v from its basis", rest.norm()/size)
+	}
+	if null := gridOf(p.NullVectors); null != nil && a.mul(null).norm() > tol*size*null.norm() {
+		return fmt.Sprintf("‖AN‖ is %v of its terms", a.mul(null).norm()/norm/null.norm())
 	}
 	want, terms := naiveObjective(p, a, r.Theta, r.Offset)
 	if !(math.Abs(math.Sqrt(r.Objective)-math.Sqrt(want)) <= 1e-14*terms) {

@@ -34,7 +34,8 @@ func (o *objective) attach(d *data, order, threads int) {
 	dense.Resize(&o.slope, order, order)
 	rows, cols := d.x.Dims()
 	dense.Resize(&o.product, rows, cols)
-	space.Resize(order, &o.row)
+	space.Resize(2*order, &o.row) // the equalities borrow the second half
+	o.row = o.row[:order]
 }
 
 // setY takes the measured values, in the caller's units.

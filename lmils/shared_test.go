@@ -140,25 +140,3 @@ func TestSharedRepairs(t *testing.T) {
 	r = mustBeOptimal(t, &problem{Target: testutil.SharedMatrix(t, "faults/covariance/inertia.csv"), Structure: structure{Inertia: true}})
 	near(t, "the distance", math.Sqrt(r.Objective), 3.3205707e-6, 5e-14)
 }
-
-func BenchmarkShared(b *testing.B) {
-	all, state := sharedProblems(b)
-	for name, p := range all {
-		b.Run(name, func(b *testing.B) { benchmark(b, p) })
-	}
-	b.Run("tomography", func(b *testing.B) { benchmark(b, state) })
-}
-
-func benchmark[M lmils.Matrix](b *testing.B, p *lmils.Problem[M]) {
-	var s lmils.Solver[M]
-	b.ReportAllocs()
-	steps := 0
-	for b.Loop() {
-		r, err := s.Solve(ctx, p, &lmils.Options{Threads: 1})
-		if err != nil {
-			b.Fatal(err)
-		}
-		steps = r.Iterations
-	}
-	b.ReportMetric(float64(steps), "steps")
-}

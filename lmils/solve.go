@@ -41,13 +41,15 @@ func (s *Solver[M]) Solve(ctx context.Context, p *Problem[M], opts *Options) (*R
 }
 
 // Reserve takes the memory for problems like p, so that not even the first solve
-// allocates. It fails for a bad problem or option, or with [ErrMemory].
+// allocates; only complex X and B with no structure take some at their first
+// solve. It fails for a bad problem or option, or with [ErrMemory].
 func (s *Solver[M]) Reserve(p *Problem[M], opts *Options) error {
 	s.fitter.reused = true
 	if err := begin(&s.fitter, p, opts); err != nil {
 		return err
 	}
-	return s.fitter.admit(s.fitter.route(), 0)
+	_, err := s.fitter.admit(s.fitter.route(), 0)
+	return err
 }
 
 func begin[M Matrix](f *fitter, p *Problem[M], opts *Options) (err error) {
@@ -90,9 +92,11 @@ type fitter struct {
 
 	delegate delegate
 	spectral spectral
+	freeFit  freeFit
 
-	reused   bool // whether to reserve all that other data might need
-	reserved demand
+	reused            bool // whether to reserve all that other data might need
+	reserved, counted demand
+	need              int64 // the bytes of counted
 
 	out *output // apart, so that a result does not keep the rest alive
 }
@@ -114,6 +118,7 @@ const (
 	byIteration   route = iota + 1
 	byDelegation        // X and B with no structure but a floor
 	byEigenvalues       // the nearest matrix, with only a trace, a floor and a ceiling
+	byFreeFit           // the only hope of a problem that is too large to iterate on
 )
 
 func (f *fitter) route() route {
@@ -121,7 +126,7 @@ func (f *fitter) route() route {
 	switch {
 	case f.options.Errors || t.known.given() || t.pattern != nil || t.width() < t.n-1 || t.toeplitz ||
 		t.basis.len() > 0 || t.nullVectors.given() || t.inertia:
-	case t.x.given() && t.trace == 0 && t.ceiling == 0 && (t.noise == nil || t.floor == 0):
+	case t.x.given() && t.trace == 0 && t.ceiling == 0 && (t.noise == nil || t.floor == 0 && !t.nonsymmetric):
 		return byDelegation
 	case t.target.given() && t.entryWeights == nil && t.target.complete():
 		return byEigenvalues
@@ -131,29 +136,45 @@ func (f *fitter) route() route {
 
 // solve solves f.task, and reports whether f.out holds an answer.
 func (f *fitter) solve(ctx context.Context) (found bool, err error) {
-	t, route := &f.task, f.route()
-	if err := f.admit(route, 0); err != nil {
-		return false, err
+	t := &f.task
+	d, tooLarge := f.admit(f.route(), 0)
+	if tooLarge != nil && d.route != byFreeFit {
+		return false, tooLarge
 	}
 	if err := f.load(ctx, largest(t.y)); err != nil {
 		return false, err
 	}
-	switch route {
+	switch d.route {
 	case byDelegation:
 		return f.solveByDelegation(ctx)
 	case byEigenvalues:
 		return f.solveByEigenvalues(ctx)
 	}
-	if err := f.prepare(t.y); err != nil {
+	if err := f.layOut(t.y); err != nil {
 		return false, err
 	}
-	o := &f.objective
+	if d.freeFit {
+		if found, err := f.fitFreely(); found || err != nil {
+			return found, err
+		}
+	}
+	if tooLarge != nil {
+		return false, tooLarge
+	}
+	if err := f.prepare(); err != nil {
+		return false, err
+	}
+	return f.solveByIteration()
+}
+
+func (f *fitter) solveByIteration() (found bool, err error) {
+	t, o := &f.task, &f.objective
 	solution := f.solver.Solve(&f.model, o, o.goal(f.options.Tol), &f.loop)
 	if solution.Outcome == lmi.Infeasible {
 		return false, t.infeasible(&f.model, &f.solver)
 	}
 	status, err := conclude(&solution, &f.loop)
-	if solution.Theta == nil {
+	if !solution.Found {
 		return false, err
 	}
 	f.out.theta = zeros(f.out.theta, len(solution.Theta))
@@ -196,18 +217,23 @@ func (f *fitter) beginLoop(ctx context.Context) {
 	}
 }
 
-// prepare builds the model, scaled for the measured values y.
-func (f *fitter) prepare(y []float64) error {
-	t, d, o := &f.task, &f.data, &f.objective
-	if err := d.build(t, &d.units); err != nil {
+// layOut chooses the parameters, and states the objective for the values y.
+func (f *fitter) layOut(y []float64) error {
+	if err := f.data.build(&f.task, &f.data.units); err != nil {
 		return err
 	}
-	d.loadRows(t)
-	o.setY(y)
+	f.data.loadRows(&f.task)
+	f.objective.setY(y)
+	return nil
+}
+
+// prepare builds the model.
+func (f *fitter) prepare() error {
+	t, d, o := &f.task, &f.data, &f.objective
 	d.setBlocks(&f.model, t)
 	f.solver.SetThreads(f.options.Threads)
 	f.model.Begin(o, d.parameters, &f.solver)
-	if err := d.setEqualities(&f.model, t, o.row); err != nil {
+	if err := d.setEqualities(&f.model, t, o.row[:2*t.order]); err != nil {
 		return err
 	}
 	switch f.model.Finish(o, &f.solver, &f.loop) {
@@ -246,7 +272,7 @@ func conclude(s *lmi.Solution, l *loop.Loop) (procrustes.Status, error) {
 		status = procrustes.Stopped
 		err = fault.New("the iteration stalled, as it can where the constraints leave no room or the data barely determine the answer", procrustes.ErrStopped)
 	}
-	if s.Theta == nil {
+	if !s.Found {
 		err = fault.New(err.Error()+"; no feasible point had been reached", err)
 	}
 	return status, err

@@ -279,13 +279,9 @@ func settle(opts *Options) (o Options, err error) {
 	case o.MaxMemory == 0:
 		o.MaxMemory = 1 << 32
 	}
-	o.MaxMemory = min(o.MaxMemory, math.MaxInt, addressable)
+	o.MaxMemory = min(o.MaxMemory, math.MaxInt)
 	return o, c.Err
 }
-
-// addressable bounds MaxMemory, so that the count of any array's entries fits
-// the 32 bits of a term's indices.
-const addressable = 1 << 37
 
 // steps returns the limit on the interior-point method's iterations.
 func (o *Options) steps() int {

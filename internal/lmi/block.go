@@ -3,7 +3,6 @@ package lmi
 import (
 	"math"
 
-	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/mat"
 )
@@ -31,6 +30,9 @@ type Block struct {
 	// maps to zero. F + padding ⪰ 0 says the same as F ⪰ 0, and has an interior.
 	padding mat.Dense
 	padded  bool
+
+	// level is the largest diagonal entry of F(θ₀) − F₀, whose rounding every F(θ) shares.
+	level float64
 
 	// Where bounded, every feasible θ has Σ weightᵢ·Fᵢᵢ(θ) ≤ 1.
 	weight  []float64
@@ -142,12 +144,18 @@ func (b *Block) schur(m, w, u, v *mat.Dense, mul *mat.Multiplier) {
 			}
 			continue
 		}
-		us := dense.Flat(u)
-		clear(us)
+		// WFₖW is the symmetric part of WU, where U is zero outside a range of rows.
+		first, last := n, 0
 		for _, s := range own {
-			asm.Axpy(2*s.V, ws[int(s.J)*n:][:n], us[int(s.I)*n:][:n])
+			first, last = min(first, int(s.I)), max(last, int(s.I)+1)
 		}
-		mul.Mul(v, 1, w, mat.Plain, u, mat.Plain, 0) // WFₖW is its symmetric part
+		us := dense.Flat(u)
+		clear(us[first*n : last*n])
+		for _, s := range own {
+			axpy(2*s.V, ws[int(s.J)*n:][:n], us[int(s.I)*n:][:n])
+		}
+		left, right := w.View(first, 0, last-first, n), u.View(first, 0, last-first, n)
+		mul.Mul(v, 1, &left, mat.Transposed, &right, mat.Plain, 0)
 		vs := dense.Flat(v)
 		for _, t := range earlier {
 			row[t.K] += t.V * (vs[int(t.I)*n+int(t.J)] + vs[int(t.J)*n+int(t.I)])

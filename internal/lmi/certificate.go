@@ -42,23 +42,7 @@ func (s *Solver) feasible(m *Model) bool {
 	for j := range s.cones {
 		b, c := &m.Blocks[j], &s.cones[j]
 		b.value(&c.f, s.theta)
-		if ok {
-			n, f := c.f.Raw()
-			u, constant := dense.Flat(&c.u), dense.Flat(&b.Constant)
-			copy(u, f)
-			given, scaled := 0.0, 0.0
-			for i, d := range b.scale {
-				size := max(math.Abs(f[i*n+i]), math.Abs(f[i*n+i]-constant[i*n+i]))
-				given, scaled = max(given, size/(d*d)), max(scaled, size)
-			}
-			if given *= givenSlack; b.Margin > 0 {
-				given = min(given, b.Margin)
-			}
-			for i, d := range b.scale {
-				u[i*n+i] += max(tiniest, min(given*d*d, scaledSlack*scaled))
-			}
-			ok = s.cholesky.Factorize(&c.u) == nil
-		}
+		ok = ok && s.semidefinite(b, c)
 		if b.padded {
 			dense.Add(&c.f, 1, &b.padding)
 		}
@@ -66,13 +50,39 @@ func (s *Solver) feasible(m *Model) bool {
 	return ok
 }
 
-// terms returns the squared norm of the terms that make up Φθ − y.
+// semidefinite reports whether c.f is PSD to within the slack, and would be even
+// if it had been rounded another way.
+func (s *Solver) semidefinite(b *Block, c *cone) bool {
+	n, f := c.f.Raw()
+	u, constant := dense.Flat(&c.u), dense.Flat(&b.Constant)
+	copy(u, f)
+	given, scaled := 0.0, b.level
+	for i, d := range b.scale {
+		size := max(math.Abs(f[i*n+i]), math.Abs(f[i*n+i]-constant[i*n+i]))
+		given, scaled = max(given, size/(d*d)), max(scaled, size)
+	}
+	if given *= givenSlack; b.Margin > 0 {
+		given = min(given, b.Margin)
+	}
+	for i, d := range b.scale {
+		u[i*n+i] += max(tiniest, min(given*d*d, scaledSlack*scaled))
+	}
+	for _, t := range b.Terms {
+		if t.I == t.J {
+			u[int(t.I)*(n+1)] -= 4 * float.Epsilon * math.Abs(t.V*s.theta[t.K])
+		}
+	}
+	return s.cholesky.Factorize(&c.u) == nil
+}
+
+// terms returns the squared norm of the terms that make up Φθ − y, made larger
+// where the equalities are less precise than float64.
 func (s *Solver) terms(m *Model, f Objective) float64 {
-	squares := f.Size()
+	squares, coarseness := 0.0, m.equalities.precision/float.Epsilon
 	for k, v := range s.theta {
 		squares += v * v * m.columns[k]
 	}
-	return squares
+	return f.Size() + coarseness*coarseness*squares
 }
 
 // blur returns the squared norm of the rounding error of a residual whose terms
@@ -113,7 +123,7 @@ func (s *Solver) certify(m *Model) (pairing, cost, noise float64) {
 		s.delta[k] = g - s.full[k]
 	}
 	m.set.restrict(s.rhs, s.delta)
-	return 2 * pairing, m.cost(s.rhs, s.spare), 4 * float.Epsilon * math.Sqrt(noise)
+	return 2 * pairing, m.cost(s.rhs, s.spare), 4 * m.equalities.precision * math.Sqrt(noise)
 }
 
 // refutation returns the radius, in units of the iterate's size, within which

@@ -3,7 +3,6 @@ package lmi
 import (
 	"math"
 
-	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/mat"
 )
@@ -12,26 +11,28 @@ import (
 // form S = R⁻¹ΛR⁻ᵀ, Z = RᵀΛR, with Λ diagonal. The scaling W = RᵀR has WSW = Z.
 // Steps are taken in the scaled space, where both are Λ and well conditioned.
 type cone struct {
-	r      mat.Dense
-	lambda []float64
+	r                  mat.Dense
+	lambda, nextLambda []float64
 
-	f      mat.Dense // F(θ), padded
-	z      mat.Dense
-	p      mat.Dense // the primal residual RF(θ)Rᵀ − Λ
-	ds, dz mat.Dense // the scaled step
-	target mat.Dense // Λ + ds + dz
-	u, v   mat.Dense // scratch
+	f       mat.Dense // F(θ), padded
+	z       mat.Dense
+	p       mat.Dense    // the primal residual RF(θ)Rᵀ − Λ
+	ds, dz  mat.Dense    // the scaled step
+	earlier [2]mat.Dense // a step to go back to
+	target  mat.Dense    // Λ + ds + dz
+	u, v    mat.Dense    // scratch
 
 	dual mat.Dense // the Z of the best bound, or of a proof
 
-	// The search for faces keeps the block's trace here, and the factor that
-	// bounds it by 1.
+	// The search for faces keeps here the diagonal entries that are constant, with
+	// NaN for the others; the block's trace; and the factor that bounds that by 1.
+	fixed []float64
 	trace trace
 	share float64
 }
 
-func (c *cone) matrices() [10]*mat.Dense {
-	return [...]*mat.Dense{&c.r, &c.f, &c.z, &c.p, &c.ds, &c.dz, &c.target, &c.u, &c.v, &c.dual}
+func (c *cone) matrices() [12]*mat.Dense {
+	return [...]*mat.Dense{&c.r, &c.f, &c.z, &c.p, &c.ds, &c.dz, &c.earlier[0], &c.earlier[1], &c.target, &c.u, &c.v, &c.dual}
 }
 
 // centre sets S = Q(diag(values) + shift·I)Qᵀ and Z = μS⁻¹, where Qᵀ is in c.r
@@ -92,9 +93,9 @@ func (c *cone) remainder(dst *mat.Dense) {
 }
 
 // aim sets the target of Mehrotra's corrector from the predictor's step: the
-// solution T of (ΛT + TΛ)/2 = μI − (ds·dz + dz·ds)/2·damping.
-func (c *cone) aim(mu, damping float64, mul *mat.Multiplier) {
-	mul.Mul(&c.u, damping, &c.ds, mat.Plain, &c.dz, mat.Plain, 0)
+// solution T of (ΛT + TΛ)/2 = μI − (ds·dz + dz·ds)/2.
+func (c *cone) aim(mu float64, mul *mat.Multiplier) {
+	mul.Mul(&c.u, 1, &c.ds, mat.Plain, &c.dz, mat.Plain, 0)
 	n, u := c.u.Raw()
 	target := dense.Flat(&c.target)
 	for i, a := range c.lambda {
@@ -106,52 +107,65 @@ func (c *cone) aim(mu, damping float64, mul *mat.Multiplier) {
 	}
 }
 
-// extremes returns the least and the largest eigenvalue of Λ^-½·step·Λ^-½, or
-// NaN if the step is not finite.
-func (c *cone) extremes(step *mat.Dense, e *eig.Sym) (least, largest float64) {
+// extremes returns the least eigenvalue of Λ^-½·step·Λ^-½ and, if both is true, the
+// largest. They are NaN if the step is not finite. Unless w.exact is set, they
+// may be estimates.
+func (c *cone) extremes(step *mat.Dense, both bool, w *workspace) (least, largest float64) {
 	n, from := step.Raw()
 	to, inverse := dense.Flat(&c.u), dense.Flat(&c.v)[:n]
 	for i, value := range c.lambda {
 		inverse[i] = 1 / math.Sqrt(value)
-		for j := range i + 1 {
-			to[i*n+j] = from[i*n+j] * inverse[i] * inverse[j]
+	}
+	for i, factor := range inverse {
+		out, in := to[i*n:][:n], from[i*n:][:n]
+		for j, v := range inverse {
+			out[j] = in[j] * factor * v
 		}
 	}
-	if e.Factorize(&c.u) != nil {
+	if n >= lanczosOrder && !w.exact {
+		w.lanczos.reduce(&c.u, dense.Flat(&c.v), &w.mul)
+		if both {
+			largest = w.lanczos.extreme(1)
+		}
+		return w.lanczos.extreme(-1), largest
+	}
+	if w.eig.FactorizeValues(&c.u) != nil {
 		return math.NaN(), math.NaN()
 	}
-	return e.Values()[0], e.Values()[n-1]
+	return w.eig.Values()[0], w.eig.Values()[n-1]
 }
 
-// advance takes the step α, and restores the form: with Λ + α·dz = LLᵀ and
-// Lᵀ(Λ + α·ds)L = QΛ₊²Qᵀ, the new R is Λ₊^-½QᵀLᵀR. It reports whether both
-// matrices were positive definite.
-func (c *cone) advance(alpha float64, w *workspace) bool {
-	for _, step := range [2]*mat.Dense{&c.ds, &c.dz} {
-		entries := dense.Flat(step)
-		for i := range entries {
-			entries[i] *= alpha
-		}
-		c.addLambda(step, 1)
+// try finds the form after the step α: with Λ + α·dz = LLᵀ and
+// Lᵀ(Λ + α·ds)L = QΛ₊²Qᵀ, the new R is Λ₊^-½QᵀLᵀR. It reports whether both matrices
+// are positive definite, and leaves R and Λ for accept.
+func (c *cone) try(alpha float64, w *workspace) bool {
+	moved := func(step *mat.Dense) *mat.Dense {
+		copy(dense.Flat(&c.u), dense.Flat(step))
+		scale(alpha, dense.Flat(&c.u))
+		c.addLambda(&c.u, 1)
+		return &c.u
 	}
-	if w.cholesky.Factorize(&c.dz) != nil {
+	if w.cholesky.Factorize(moved(&c.dz)) != nil {
 		return false
 	}
 	l := w.cholesky.L()
-	w.mul.Mul(&c.v, 1, &c.ds, mat.Plain, l, mat.Plain, 0)
+	w.mul.Mul(&c.v, 1, moved(&c.ds), mat.Plain, l, mat.Plain, 0)
 	w.mul.Mul(&c.u, 1, l, mat.Transposed, &c.v, mat.Plain, 0)
 	if w.eig.Factorize(&c.u) != nil || !(w.eig.Values()[0] > 0) {
 		return false
 	}
 	w.mul.Mul(&c.v, 1, l, mat.Transposed, &c.r, mat.Plain, 0)
-	w.mul.Mul(&c.r, 1, w.eig.Vectors(), mat.Transposed, &c.v, mat.Plain, 0)
-	n, r := c.r.Raw()
+	w.mul.Mul(&c.target, 1, w.eig.Vectors(), mat.Transposed, &c.v, mat.Plain, 0)
+	n, r := c.target.Raw()
 	for i, square := range w.eig.Values() {
-		c.lambda[i] = math.Sqrt(square)
-		factor := 1 / math.Sqrt(c.lambda[i])
-		for j := range n {
-			r[i*n+j] *= factor
-		}
+		c.nextLambda[i] = math.Sqrt(square)
+		scale(1/math.Sqrt(c.nextLambda[i]), r[i*n:][:n])
 	}
 	return true
+}
+
+// accept takes the step that was tried.
+func (c *cone) accept() {
+	c.r, c.target = c.target, c.r
+	c.lambda, c.nextLambda = c.nextLambda, c.lambda
 }

@@ -3,6 +3,7 @@ package lmi
 import (
 	"math"
 
+	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/loop"
@@ -25,21 +26,21 @@ const (
 // reduceFaces adds the equalities that the blocks imply, finds the traces that
 // are bounded, and pads the blocks.
 func (m *Model) reduceFaces(s *Solver, l *loop.Loop) Outcome {
-	for known := -1; known < len(m.set.pivots); {
-		known = len(m.set.pivots)
-		m.set.close()
+	for known := -1; known < len(m.equalities.pivots); {
+		known = len(m.equalities.pivots)
+		m.set.solve(&m.equalities)
 		s.shapeFree(m.Free())
 		for k, v := range m.set.origin {
-			m.size = max(m.size, math.Abs(v)/m.unit[k])
+			m.size = max(m.size, math.Abs(v)/m.equalities.unit[k])
 		}
 		m.probe(s.theta, 0, s)
 		m.probe(s.gradient, 1, s)
-		for j := 0; j < len(m.Blocks) && known == len(m.set.pivots); j++ {
+		for j := 0; j < len(m.Blocks) && known == len(m.equalities.pivots); j++ {
 			if outcome := m.examineSubmatrices(j, s, l); outcome != Ready {
 				return outcome
 			}
 		}
-		if known == len(m.set.pivots) {
+		if known == len(m.equalities.pivots) {
 			if outcome := m.examineTraces(s); outcome != Ready {
 				return outcome
 			}
@@ -54,7 +55,7 @@ func (m *Model) reduceFaces(s *Solver, l *loop.Loop) Outcome {
 // probe sets theta to one of several scattered directions within the equalities.
 func (m *Model) probe(theta []float64, which int, s *Solver) {
 	for j, k := range m.set.free {
-		s.step[j] = m.size * m.unit[k] * scatter(2*j+which)
+		s.step[j] = m.size * m.equalities.unit[k] * scatter(2*j+which)
 	}
 	m.set.direction(theta, s.step)
 }
@@ -79,7 +80,12 @@ func (m *Model) examineSubmatrices(j int, s *Solver, l *loop.Loop) Outcome {
 			values[i] = 0
 		}
 	}
+	b.level = 0
 	for i := range n {
+		b.level = max(b.level, math.Abs(values[i*n+i]-b.Constant.At(i, i)))
+		if c.fixed[i] = math.NaN(); marks[i*n+i] != varies {
+			c.fixed[i] = values[i*n+i]
+		}
 		if marks[i*n+i] == varies || values[i*n+i] > 0 {
 			continue
 		}
@@ -142,6 +148,10 @@ func (m *Model) examineClique(j int, s *Solver) Outcome {
 	}
 	values, vectors := s.eig.Values(), s.eig.Vectors()
 	zero := 8 * float.Epsilon * math.Sqrt(float64(size)) * values[size-1]
+	negative := -4 * zero
+	if len(m.set.pivots) > 0 { // the entries are computed ones
+		negative = min(negative, -cancelled*values[size-1])
+	}
 	for k := 0; values[k] <= zero; k++ {
 		clear(c.lambda)
 		for i, member := range s.members {
@@ -149,7 +159,7 @@ func (m *Model) examineClique(j int, s *Solver) Outcome {
 				c.lambda[member] = v / root[i]
 			}
 		}
-		if outcome := m.confine(j, c.lambda, values[k] < -4*zero, s); outcome != Ready {
+		if outcome := m.confine(j, c.lambda, values[k] < negative, s); outcome != Ready {
 			return outcome
 		}
 	}
@@ -161,7 +171,7 @@ func (m *Model) examineClique(j int, s *Solver) Outcome {
 func (m *Model) confine(j int, v []float64, negative bool, s *Solver) Outcome {
 	outcome := Infeasible
 	if !negative {
-		if m.annul(j, v) {
+		if m.annul(j, v, 0); m.equalities.settle() {
 			return Ready
 		}
 		outcome = Contradictory
@@ -173,28 +183,25 @@ func (m *Model) confine(j int, v []float64, negative bool, s *Solver) Outcome {
 	return outcome
 }
 
-// annul adds the equalities F(θ)v = 0 of block j, and reports whether the
-// earlier ones allow them.
-func (m *Model) annul(j int, v []float64) bool {
+// annul adds the equalities F(θ)v = 0 of block j.
+func (m *Model) annul(j int, v []float64, tag int) {
 	b := &m.Blocks[j]
+	size := asm.MaxAbs(v) // a computed vector has errors in proportion to this, even in its small entries
 	for i := range v {
 		e := m.Equation()
 		for k, f := range b.Constant.Row(i) {
-			e.AddConstant(f * v[k])
+			e.AddConstant(f*v[k], f*size)
 		}
 		for _, t := range b.Terms {
 			if int(t.I) == i {
-				e.Add(int(t.K), t.V*v[t.J])
+				e.Add(int(t.K), t.V*v[t.J], t.V*size)
 			}
 			if int(t.J) == i {
-				e.Add(int(t.K), t.V*v[t.I])
+				e.Add(int(t.K), t.V*v[t.I], t.V*size)
 			}
 		}
-		if !m.Equate() {
-			return false
-		}
+		m.Equate(tag)
 	}
-	return true
 }
 
 // trace is a weighted trace of a block along two probes and at θ₀, beside the
@@ -213,18 +220,23 @@ func (t trace) constant() bool {
 	return math.Abs(t.sum[0]) <= cancelled*t.terms[0] && math.Abs(t.sum[1]) <= cancelled*t.terms[1]
 }
 
-// measureTrace sets the weights of b for its trace as scaled, or as the caller
-// gave it, and measures that.
-func (m *Model) measureTrace(b *Block, scaled bool, s *Solver) (t trace) {
+// measureTrace sets the weights of block j for its trace as scaled, or as the
+// caller gave it, and measures that. It leaves out the terms of constant entries,
+// whose rounding might hide a small entry that varies.
+func (m *Model) measureTrace(j int, scaled bool, s *Solver) (t trace) {
+	b, fixed := &m.Blocks[j], s.cones[j].fixed
 	for i, d := range b.scale {
 		if b.weight[i] = 1; !scaled {
 			b.weight[i] = 1 / (d * d)
 		}
-		v := b.weight[i] * b.Constant.At(i, i)
+		v := b.weight[i] * fixed[i]
+		if math.IsNaN(v) {
+			v = b.weight[i] * b.Constant.At(i, i)
+		}
 		t.sum[2], t.terms[2] = t.sum[2]+v, t.terms[2]+math.Abs(v)
 	}
 	for _, term := range b.Terms {
-		if term.I == term.J {
+		if term.I == term.J && math.IsNaN(fixed[term.I]) {
 			for i, theta := range [3][]float64{s.theta, s.gradient, m.set.origin} {
 				v := 2 * term.V * b.weight[term.I] * theta[term.K]
 				t.sum[i], t.terms[i] = t.sum[i]+v, t.terms[i]+math.Abs(v)
@@ -240,8 +252,8 @@ func (m *Model) examineTraces(s *Solver) Outcome {
 	for j := range m.Blocks {
 		b, c := &m.Blocks[j], &s.cones[j]
 		b.bounded = false
-		if c.trace = m.measureTrace(b, true, s); !c.trace.constant() {
-			c.trace = m.measureTrace(b, false, s)
+		if c.trace = m.measureTrace(j, true, s); !c.trace.constant() {
+			c.trace = m.measureTrace(j, false, s)
 		}
 		if c.trace.constant() {
 			if outcome := m.bound(c.trace, 1, s, j); outcome != Ready {
@@ -280,7 +292,8 @@ func (m *Model) bound(t trace, ratio float64, s *Solver, blocks ...int) Outcome 
 		}
 		for i := 0; total <= zero && outcome == Ready && i < len(axis); i++ {
 			clear(axis)
-			if axis[i] = 1; !m.annul(j, axis) {
+			axis[i] = 1
+			if m.annul(j, axis, 0); !m.equalities.settle() {
 				outcome = Contradictory
 			}
 		}

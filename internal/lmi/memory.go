@@ -53,11 +53,12 @@ func (m *Model) Plan(p *space.Plan, shape *Shape) {
 		PlanSlice(p, &b.Terms, shape.Terms[j], TermBytes)
 	}
 	p.Dense(q, q, &m.hessian, &m.root.l)
-	p.Floats(q, 1, &m.columns, &m.unit, &m.set.origin, &m.set.next.c, &m.set.next.terms)
+	p.Floats(q, 1, &m.columns, &m.unit, &m.set.origin, &m.equalities.unit, &m.equalities.next.c, &m.equalities.next.terms)
 	PlanSlice(p, &m.set.free, q, IntBytes)
 	if !shape.Open {
-		PlanSlice(p, &m.set.pivots, q, IntBytes)
-		p.Floats(q, q, &m.set.rows)
+		PlanSlice(p, &m.equalities.pivots, q, IntBytes)
+		PlanSlice(p, &m.equalities.sides, q+spareRows, 4*IntBytes)
+		p.Floats(q+spareRows, q, &m.equalities.rows)
 		p.Dense(q/2+1, q/2+1, &m.set.slope)
 		p.Dense(q, q, &m.confined.l)
 	}
@@ -76,16 +77,15 @@ func (s *Solver) Plan(p *space.Plan, shape *Shape) {
 		}
 		matrices := c.matrices()
 		p.Dense(n, n, matrices[:]...)
-		p.Floats(n, 1, &c.lambda)
+		p.Floats(n, 1, &c.lambda, &c.nextLambda, &c.fixed)
 		largest = max(largest, n)
 	}
 	PlanSlice(p, &s.members, largest, IntBytes)
-	p.Floats(q, 1, &s.theta, &s.gradient, &s.best, &s.full, &s.delta, &s.phi, &s.step, &s.rhs, &s.spare, &s.rows.Row, &s.rows.reduced)
+	p.Floats(q, 1, &s.theta, &s.gradient, &s.best, &s.full, &s.delta, &s.phi, &s.step, &s.earlier, &s.rhs, &s.spare, &s.rows.Row, &s.rows.reduced)
 	p.Floats(q, chunkRows, &s.rows.chunk)
 	p.Dense(q, q, &s.newton.l)
 	if !shape.Open {
-		p.Dense(q/2+1, q/2+1, &s.congruence.pivotRows)
-		p.Dense(q, q, &s.congruence.pivotBlock, &s.congruence.result)
+		p.Floats(q, q, &s.congruence.memory)
 	}
 	if p.Add(eig.Memory(largest)) {
 		s.eig.Reserve(largest)

@@ -69,17 +69,18 @@ const (
 )
 
 // Model is a problem made ready for any y. Set Blocks, then call Begin, Equate
-// for each equality, and Finish.
+// for each equality, Conflict and Finish.
 type Model struct {
 	Blocks []Block
 	// Blind is the dimension of the null space of H, among the free parameters.
 	Blind int
 
-	set     affine
-	hessian mat.Dense // the lower triangle of H
-	columns []float64 // its diagonal
-	size    float64   // the magnitude of y, and of the entries of the scaled blocks
-	unit    []float64 // the change in θₖ that moves Φθ and the blocks by 1
+	equalities equalities
+	set        affine
+	hessian    mat.Dense // the lower triangle of H
+	columns    []float64 // its diagonal
+	size       float64   // the magnitude of y, and of the entries of the scaled blocks
+	unit       []float64 // the change in θₖ that moves Φθ and the blocks by 1
 
 	root  triangle // of TᵀHT
 	least float64  // an estimate of its least eigenvalue, on a unit diagonal
@@ -98,7 +99,7 @@ func (m *Model) Free() int { return len(m.set.free) }
 // Begin starts a model of q parameters, and scales its blocks. s lends scratch
 // memory, here and in Finish.
 func (m *Model) Begin(f Objective, q int, s *Solver) {
-	m.set.reset(q)
+	m.equalities.reset(q)
 	m.hessian.Reset(q, q)
 	f.Gram(&m.hessian)
 	resize(q, &m.columns, &m.unit)
@@ -111,76 +112,37 @@ func (m *Model) Begin(f Objective, q int, s *Solver) {
 }
 
 // Equation returns an empty equation, to be filled for Equate.
-func (m *Model) Equation() *Equation {
-	m.set.next.reset()
-	return &m.set.next
+func (m *Model) Equation() *Equation { return m.equalities.begin() }
+
+// Equate adds the equation. tag is not negative, and names it to Conflict.
+func (m *Model) Equate(tag int) { m.equalities.add(tag) }
+
+// Conflict returns the tag of an equality that the others rule out, or −1. Call
+// it after the last of them.
+func (m *Model) Conflict() int {
+	m.equalities.settle()
+	return m.equalities.conflict
 }
 
-// Equate adds the equation, and reports whether the earlier ones allow it.
-func (m *Model) Equate() bool { return m.set.equate(m.unit) }
+// Sizes sets dst to what each entry of v would be, were it the largest of them
+// once block j's units are taken out.
+func (m *Model) Sizes(dst []float64, j int, v []float64) {
+	most := 0.0
+	for i, d := range m.Blocks[j].scale {
+		most = max(most, math.Abs(v[i])/d)
+	}
+	for i, d := range m.Blocks[j].scale {
+		dst[i] = most * d
+	}
+}
 
-// Annul adds the equalities F(θ)v = 0 for block j as the caller gave it, and
-// reports whether the earlier ones allow them. It spoils v.
-func (m *Model) Annul(j int, v []float64) bool {
+// Annul adds the equalities F(θ)v = 0, for block j as the caller gave it. It
+// spoils v.
+func (m *Model) Annul(j int, v []float64, tag int) {
 	for i, d := range m.Blocks[j].scale {
 		v[i] /= d
 	}
-	return m.annul(j, v)
-}
-
-// equilibrate scales each block so that the diagonal entries that the data make
-// likely are all about m.size, which does not depend on the units of θ or of
-// the block's rows. Only the starting point and the thresholds need it.
-func (m *Model) equilibrate() {
-	for j := range m.Blocks {
-		b := &m.Blocks[j]
-		resize(b.order(), &b.scale, &b.weight)
-		// scaleᵢ is first how far Fᵢᵢ moves when Φθ moves by 1.
-		clear(b.scale)
-		for _, t := range b.Terms {
-			if t.I == t.J && m.columns[t.K] > 0 {
-				b.scale[t.I] = math.Hypot(b.scale[t.I], 2*t.V/math.Sqrt(m.columns[t.K]))
-			}
-		}
-		for i, s := range b.scale {
-			if s > 0 {
-				m.size = max(m.size, -b.Constant.At(i, i)/s)
-			}
-		}
-	}
-	if m.size == 0 {
-		m.size = 1
-	}
-	copy(m.unit, m.columns)
-	for j := range m.Blocks {
-		b := &m.Blocks[j]
-		largest := 0.0
-		for i, s := range b.scale {
-			b.scale[i] = s + math.Abs(b.Constant.At(i, i))/m.size
-			largest = max(largest, b.scale[i])
-		}
-		if largest == 0 {
-			largest = 1 / m.size
-		}
-		for i, s := range b.scale {
-			if s == 0 {
-				s = largest
-			}
-			b.scale[i] = 1 / math.Sqrt(s)
-		}
-		dense.Congruence(&b.Constant, b.scale, false)
-		for i := range b.Terms {
-			t := &b.Terms[i]
-			t.V *= b.scale[t.I] * b.scale[t.J]
-			m.unit[t.K] += 2 * t.V * t.V
-		}
-	}
-	for k, squares := range m.unit {
-		m.unit[k] = 1
-		if squares > 0 {
-			m.unit[k] = 1 / math.Sqrt(squares)
-		}
-	}
+	m.annul(j, v, tag)
 }
 
 // Finish adds the equalities that the blocks imply, and factors H. If it
@@ -265,7 +227,7 @@ func (m *Model) factor(t *triangle, f Objective, withBlocks bool, s *Solver, l *
 	s.rows.flush()
 	count := 0.0
 	for k := 0; k < len(x) && !l.Cancelled(); k++ {
-		t.inverseColumn(x, k)
+		copy(x, t.inverseColumn(k, s.rows.chunk, &s.mul))
 		multiply(x, norms)
 		count += unseen * unseen * dot(x, x)
 	}
@@ -275,7 +237,8 @@ func (m *Model) factor(t *triangle, f Objective, withBlocks bool, s *Solver, l *
 
 // Spread sets theta to the kth of Free directions whose outer products add up
 // to T(TᵀHT)⁻¹Tᵀ: the covariance of the free fit, for residuals of variance 1.
+// Call it for k = 0, 1, … in turn.
 func (m *Model) Spread(theta []float64, k int, s *Solver) {
-	m.root.inverseColumn(s.step, k)
-	m.set.direction(theta, s.step)
+	resize(m.Free()*chunkRows, &s.rows.chunk)
+	m.set.direction(theta, m.root.inverseColumn(k, s.rows.chunk, &s.mul))
 }

@@ -17,9 +17,9 @@ const (
 	// reflectionWork is the most multiply-adds, a second's worth or so, to spend
 	// on a step's factorisation by reflections.
 	reflectionWork = 1e10
-	// stepFraction is the part of the way to the boundary that a step goes, when
-	// the predictor was blocked at once and when it was not blocked at all.
-	shortFraction, longFraction = 0.9, 0.995
+	// The Newton matrix's diagonal is raised by at least and at most these parts
+	// of itself.
+	leastRaise, mostRaise = 1e-15, 1e-6
 )
 
 // assemble returns the lower triangle of H + Σⱼ [tr(FⱼₖWⱼFⱼₗWⱼ)].
@@ -63,8 +63,8 @@ func (s *Solver) factorize(m *Model, l *loop.Loop) bool {
 			}
 			return true
 		}
-		s.reflecting, s.raise = s.canReflect(m), max(1e2*s.raise, 1e-15)
-		if s.raise > 1e-6 {
+		s.reflecting, s.raise = s.canReflect(m), max(1e2*s.raise, leastRaise)
+		if s.raise > mostRaise {
 			return false
 		}
 	}
@@ -123,62 +123,4 @@ func (s *Solver) direction(m *Model, enough float64) (met bool) {
 		c.addLambda(&c.dz, -1)
 	}
 	return met
-}
-
-// iterate takes one step of Mehrotra's predictor and corrector, and returns its
-// length, or 0 if there is none to take. noise is the rounding error of the gap.
-func (s *Solver) iterate(m *Model, noise float64, l *loop.Loop) float64 {
-	gap, degree := 0.0, 0
-	for j := range s.cones {
-		c := &s.cones[j]
-		c.scaled(&c.p, &c.f, 0, &s.mul)
-		c.addLambda(&c.p, -1)
-		gap, degree = gap+dot(c.lambda, c.lambda), degree+len(c.lambda)
-	}
-	var affine float64
-	for {
-		if !s.factorize(m, l) {
-			return 0
-		}
-		for j := range s.cones {
-			clear(dense.Flat(&s.cones[j].target))
-		}
-		s.direction(m, math.Inf(1))
-		// The predictor has dz = −Λ − ds, so one spectrum limits both.
-		blocked, curvature := 1.0, 0.0
-		for j := range s.cones {
-			c := &s.cones[j]
-			least, largest := c.extremes(&c.ds, &s.eig)
-			blocked = max(blocked, -least, 1+largest)
-			curvature += dot(dense.Flat(&c.ds), dense.Flat(&c.dz))
-		}
-		affine = 1 / blocked
-		left := min(1, max(0, 1-affine+affine*affine*curvature/gap))
-		centring := math.Pow(left, 3)
-		for j := range s.cones {
-			s.cones[j].aim(centring*gap/float64(degree), 1, &s.mul)
-		}
-		if s.direction(m, max(gap*max(centring, 0.01)/10, noise)) || s.reflecting || !s.canReflect(m) {
-			break
-		}
-		s.reflecting = true
-	}
-	blocked := 0.0
-	for j := range s.cones {
-		c := &s.cones[j]
-		primal, _ := c.extremes(&c.ds, &s.eig)
-		dual, _ := c.extremes(&c.dz, &s.eig)
-		blocked = max(blocked, -primal, -dual)
-	}
-	alpha := min(1, (shortFraction+(longFraction-shortFraction)*affine)/blocked)
-	if !(alpha > 0) {
-		return 0
-	}
-	for j := range s.cones {
-		if !s.cones[j].advance(alpha, &s.workspace) {
-			return 0
-		}
-	}
-	axpy(alpha, s.step, s.phi)
-	return alpha
 }

@@ -23,7 +23,7 @@ func (t *triangle) forward(x []float64) (squares float64) {
 	return squares
 }
 
-// backward sets x = L⁻ᵀx. A short x stands for one that ends in zeros.
+// backward sets x = L⁻ᵀx.
 func (t *triangle) backward(x []float64) {
 	n, l := t.l.Raw()
 	for i := len(x) - 1; i >= 0; i-- {
@@ -52,12 +52,34 @@ func (t *triangle) subtractProduct(y, x, u []float64) {
 	}
 }
 
-// inverseColumn sets x to column k of L⁻ᵀ. The outer products of these columns
-// add up to (LLᵀ)⁻¹.
-func (t *triangle) inverseColumn(x []float64, k int) {
-	clear(x)
-	x[k] = 1
-	t.backward(x[:k+1])
+// inverseColumn returns column k of L⁻ᵀ. The outer products of these columns add
+// up to (LLᵀ)⁻¹. Call it for k = 0, 1, … in turn: it computes chunkRows of them at
+// a time, as the rows of panel, mostly by matrix products.
+func (t *triangle) inverseColumn(k int, panel []float64, mul *mat.Multiplier) []float64 {
+	n, l := t.l.Raw()
+	if k%chunkRows == 0 {
+		count := min(chunkRows, n-k)
+		x := mat.Wrap(count, n, n, panel)
+		clear(panel)
+		for i := range count {
+			x.Set(i, k+i, 1)
+		}
+		for hi := k + count; hi > 0; hi -= substitutionRows {
+			lo := max(0, hi-substitutionRows)
+			for i := range count {
+				row := x.Row(i)
+				for j := hi - 1; j >= lo; j-- {
+					row[j] /= l[j*n+j]
+					axpy(-row[j], l[j*n+lo:j*n+j], row[lo:j])
+				}
+			}
+			if lo > 0 {
+				open, solved, below := x.View(0, 0, count, lo), x.View(0, lo, count, hi-lo), t.l.View(lo, 0, hi-lo, lo)
+				mul.Mul(&open, -1, &solved, mat.Plain, &below, mat.Plain, 1)
+			}
+		}
+	}
+	return panel[k%chunkRows*n:][:n]
 }
 
 // leastEigenvalue estimates, from above, that of LLᵀ with row and column k
@@ -76,8 +98,12 @@ func (t *triangle) leastEigenvalue(norms, x []float64) (least float64) {
 	return least
 }
 
-// chunkRows is the number of rows that one sweep of reflectors takes in.
-const chunkRows = 96
+const (
+	// chunkRows is the number of rows that one sweep of reflectors takes in.
+	chunkRows = 96
+	// substitutionRows is the order of the triangles that are solved without products.
+	substitutionRows = 48
+)
 
 // Rows takes the rows of a matrix Φ one at a time, and keeps the triangular
 // factor of ΦᵀΦ by Householder reflections. That is slower than a Cholesky
@@ -97,7 +123,7 @@ type Rows struct {
 // begin starts adding rows to the factor into, in the free parameters of set.
 func (r *Rows) begin(into *triangle, set *affine, l *loop.Loop) {
 	r.into, r.set, r.loop, r.count = into, set, l, 0
-	resize(set.size, &r.Row)
+	resize(len(set.origin), &r.Row)
 	resize(len(set.free), &r.reduced)
 	resize(len(set.free)*chunkRows, &r.chunk)
 	clear(r.Row)

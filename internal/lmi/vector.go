@@ -28,6 +28,16 @@ func axpy(alpha float64, x, y []float64) {
 	}
 }
 
+func scale(alpha float64, x []float64) {
+	if len(x) >= shortVector {
+		asm.Scale(alpha, x)
+		return
+	}
+	for i := range x {
+		x[i] *= alpha
+	}
+}
+
 // multiply sets xₖ = xₖ·byₖ.
 func multiply(x, by []float64) {
 	for k, v := range by {
