@@ -2,8 +2,8 @@
 """Time procrustes beside OpenBLAS, LAPACK, statsmodels and CVXOPT, and print the ratios.
 
 Needs Go and these Debian packages: python3-numpy python3-scipy python3-threadpoolctl
-libopenblas0-pthread. The sections corr and cvxopt also need python3-statsmodels and
-python3-cvxopt, and are skipped without them.
+libopenblas0-pthread. The section corr also needs python3-statsmodels, and cvxopt and
+lmils need python3-cvxopt. They are skipped without them.
 
 Both sides get the same matrices and take turns, and each time is the least of its runs.
 """
@@ -27,6 +27,8 @@ SECTIONS = {
     "threads": "two threads against one",
     "corr": "the nearest correlation matrix against statsmodels",
     "cvxopt": "a whole solve against CVXOPT's interior-point method",
+    "lmils": "fits with known structure against CVXOPT",
+    "large": "time and memory of a large band, and of a million tensors",
 }
 
 BUILD_TAGS = {"best": "", "avx2": "noavx512", "go": "purego"}

@@ -15,7 +15,8 @@ import scipy
 import threadpoolctl
 from scipy.linalg import lapack
 
-from timing import Matrix, Side, Timer, Timing, peer, print_heading, print_row, race
+import structured
+from timing import Matrix, Side, Timer, Timing, duration, peer, print_heading, print_row, race
 
 USGS13 = Path(__file__).resolve().parents[2] / "shared" / "data" / "correlation" / "usgs13.csv"
 
@@ -189,6 +190,35 @@ def cvxopt(bench: Bench) -> None:
         print_row(n, theirs, ours, note=f"objective {theirs.value:.11g}, ours {ours.value:.11g}")
 
 
+def lmils(bench: Bench) -> None:
+    if lacks("lmils", "cvxopt"):
+        return
+    print_heading("CVXOPT's coneqp against a reused lmils.Solver, both at their defaults", "CVXOPT", "ours")
+    cases = [("band 3, m = 8", structured.cantilever(n), target) for n, target in bench.rows({100: 30})]
+    cases.append(("four qubits", structured.quantum_state(4), 5))
+    if structured.SHARED.exists():
+        cases += [(name, fit, 10) for name, fit in structured.shared_cases()]
+    for name, fit, target in cases:
+        ours, theirs = bench.against("lmils", fit.inputs(), structured.cone_qp(fit), agree=1e-2)
+        note = f"{name}: {ours.iterations} steps; CVXOPT's objective is {theirs.value / ours.value - 1:.0e} above ours"
+        print_row(fit.n, theirs, ours, at_least=target * (bench.threads == 1), note=note)
+
+
+def large(bench: Bench) -> None:
+    """Run each in a process of its own, whose peak memory includes the inputs."""
+    print("\nlmils on large problems")
+    for name, fit, runs, count in (
+        ("n = 1000, band 3, m = 8", structured.cantilever(1000), 1, "steps"),
+        ("a million 3×3 tensors from 30 directions", structured.scan(1_000_000), 3, "indefinite"),
+    ):
+        timer = Timer(bench.timer.path)
+        first = timer.load("lmils", fit.inputs(), bench.threads)
+        memory = timer.peak_memory()
+        seconds = min([first.seconds] + [timer.side(bench.threads)().seconds for _ in range(runs - 1)])
+        timer.close()
+        print(f"  {name}: {duration(seconds)}, {memory}, {first.iterations} {count}", flush=True)
+
+
 def processor() -> str:
     info = Path("/proc/cpuinfo")
     for line in info.read_text().splitlines() if info.exists() else []:
@@ -211,7 +241,7 @@ def describe(bench: Bench) -> None:
 
 
 def main(timer: str, thread_count: str, seconds: str, sizes: str, *names: str) -> None:
-    sections = {section.__name__: section for section in (gemm, eig, svd, solve, threads, corr, cvxopt)}
+    sections = {section.__name__: section for section in (gemm, eig, svd, solve, threads, corr, cvxopt, lmils, large)}
     bench = Bench(Timer(timer), int(thread_count), float(seconds), [int(n) for n in sizes.split(",") if n])
     try:
         describe(bench)

@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -27,6 +28,7 @@ class Timing:
     seconds: float
     value: float
     iterations: int = 0
+    bytes: int = 0
 
 
 Side = Callable[[], Timing]
@@ -36,6 +38,7 @@ class Timer:
     """The Go program in ./timer, which runs our side."""
 
     def __init__(self, path: str) -> None:
+        self.path = path
         self.process = subprocess.Popen([path], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         assert self.process.stdin and self.process.stdout
         self.requests, self.replies = self.process.stdin, self.process.stdout
@@ -45,13 +48,21 @@ class Timer:
         self.requests.close()
         self.process.wait()
 
-    def load(self, work: str, inputs: list[Matrix], threads: int) -> None:
+    def peak_memory(self) -> str:
+        """Return the most memory that the process has held, where Linux tells."""
+        status = Path(f"/proc/{self.process.pid}/status")
+        for line in status.read_text().splitlines() if status.exists() else []:
+            if line.startswith("VmHWM:"):
+                return f"{int(line.split()[1]) * 1024 / 1e6:.0f} MB"
+        return "unknown"
+
+    def load(self, work: str, inputs: list[Matrix], threads: int) -> Timing:
         """Make this the work to time, and run it once to allocate its memory."""
         matrices = [
             {"rows": m.shape[0], "cols": m.shape[1], "data": base64.b64encode(m.astype("<f8").tobytes("C")).decode()}
             for m in inputs
         ]
-        self._ask(json.dumps({"work": work, "inputs": matrices, "threads": threads}))
+        return self._ask(json.dumps({"work": work, "inputs": matrices, "threads": threads}))
 
     def side(self, threads: int) -> Side:
         return lambda: self._ask(json.dumps({"threads": threads, "seconds": TURN_SECONDS}))

@@ -28,11 +28,10 @@ func Nearest[M Matrix](ctx context.Context, m M, opts *RepairOptions[M]) (*Repai
 	if r == nil {
 		return nil, cutShort
 	}
-	clipped := t.weights == nil && o.Fixed == nil && !o.needsLMI()
-	if r.measure(m); clipped {
+	if r.measure(m); t.weights == nil && o.Fixed == nil && !o.needsLMI() {
 		r.Objective, r.LowerBound = square(r.Distance), square(r.Distance)
 	}
-	if err := r.setLeast(filled, r.A, o.MinEig, clipped, o.Threads); err != nil {
+	if err := r.setLeast(filled, r.A, o.MinEig, o.Threads); err != nil {
 		return nil, err
 	}
 	roots := entriesOf(m).roots(n)

@@ -22,7 +22,6 @@ func missed(got, want []int) (count int) {
 }
 
 func TestRobustNamesTheGrossErrors(t *testing.T) {
-	slow(t)
 	const m = 150
 	for _, count := range []int{5, m / 5} {
 		var worstRatio float64
@@ -51,7 +50,6 @@ func TestRobustNamesTheGrossErrors(t *testing.T) {
 }
 
 func TestRobustLeavesSoundDataAlone(t *testing.T) {
-	slow(t)
 	for name, make := range soundRigs() {
 		var named, all int
 		for seed := range seeds(20) {
@@ -68,7 +66,6 @@ func TestRobustLeavesSoundDataAlone(t *testing.T) {
 }
 
 func TestRobustOnAwkwardData(t *testing.T) {
-	slow(t)
 	for seed := range seeds(5) {
 		for name, c := range map[string]func() (rig, []int){
 			"exact": func() (rig, []int) {

@@ -77,7 +77,6 @@ func soundRigs() map[string]func(seed int) rig {
 }
 
 func TestWarningsAreQuietOnSoundData(t *testing.T) {
-	slow(t)
 	fired, all := map[estimate.Code]int{}, 0
 	for name, make := range soundRigs() {
 		counts, total := map[estimate.Code]int{}, seeds(20)
@@ -116,7 +115,6 @@ func inUnits(r rig, d ...float64) rig {
 }
 
 func TestWarningsFireOnTheirCause(t *testing.T) {
-	slow(t)
 	spoilt := func(n, m, count int, place string) func(int) rig {
 		return func(seed int) rig {
 			r := even(seed, n, m, 0.01)

@@ -4,19 +4,22 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/procrustes/procrustes/asm"
 )
 
-func square(a, b, c, d float64) matrix {
-	m := matrix{Rows: 2, Cols: 2}
-	for _, v := range []float64{a, b, c, d} {
+func row(values ...float64) matrix {
+	m := matrix{Rows: 1, Cols: len(values)}
+	for _, v := range values {
 		m.Data = binary.LittleEndian.AppendUint64(m.Data, math.Float64bits(v))
 	}
 	return m
 }
+
+func square(a, b, c, d float64) matrix { return matrix{2, 2, row(a, b, c, d).Data} }
 
 // ask returns the lines that the timer prints for the requests.
 func ask(t *testing.T, requests ...request) ([]string, error) {
@@ -42,6 +45,7 @@ func TestEachWorkReportsItsValue(t *testing.T) {
 		"solve":   {[]matrix{identity, s}, 1},
 		"corr":    {[]matrix{s}, math.Sqrt2},
 		"svd":     {[]matrix{s}, 3},
+		"lmils":   {append([]matrix{row(0, 0, 2, 0, 0, 0, 0), identity, s}, slices.Repeat([]matrix{row(math.NaN())}, 9)...), 2}, // trace 2
 	}
 	for name := range works {
 		c := cases[name]

@@ -32,6 +32,7 @@ var works = map[string]struct {
 	"svd":     {1, singularVectors},
 	"solve":   {2, solution},
 	"corr":    {1, correlation},
+	"lmils":   {structuredInputs, structured},
 }
 
 // product's value is ‖AB‖.
