@@ -59,63 +59,88 @@ func (a *anderson) reset(n int, pool *space.Pool) {
 
 func (a *anderson) forget() { a.count, a.open, a.primed = 0, 0, false }
 
-// slot returns the two vectors of slot k.
-func (a *anderson) slot(k int) (image, g []float64) {
-	return a.slots[k][:a.size], a.slots[k][a.size:]
+// pieceLength is the number of entries that a pass takes at a time, so that
+// those of m and g stay in the nearest cache while the history goes by.
+const pieceLength = 1024
+
+// slot returns entries lo to hi−1 of the two vectors of slot k.
+func (a *anderson) slot(k, lo, hi int) (image, g []float64) {
+	return a.slots[k][lo:hi], a.slots[k][a.size:][lo:hi]
 }
 
 // next overwrites m with the next point, and g with anything. sameMap says that
 // g and the last call's g come from the same map, so that their difference means
 // something.
 func (a *anderson) next(m, g []float64, sameMap bool) {
-	asm.Axpy(1, g, m)
-	newest := -1
-	if a.primed && sameMap {
-		// Both differences are stored negated, which changes nothing.
-		newest = a.open
-		dImage, dG := a.slot(newest)
-		asm.Axpy(-1, m, dImage)
-		asm.Axpy(-1, g, dG)
-		a.gram[newest][newest] = asm.Dot(dG, dG)
-		if a.count, a.open = a.count+1, newest+1; a.open == a.memory {
-			a.open = 0
-		}
+	fresh := a.primed && sameMap
+	if fresh {
+		a.count, a.open = a.count+1, (a.open+1)%a.memory
 	}
-
 	var ring [maxMemory]int
 	var weights [maxMemory]float64
 	slots, gamma := ring[:a.count], weights[:a.count]
 	for i := range slots {
-		k := a.open - a.count + i
-		if k < 0 {
-			k += a.memory
+		if slots[i] = a.open - a.count + i; slots[i] < 0 {
+			slots[i] += a.memory
 		}
-		_, dG := a.slot(k)
-		slots[i], gamma[i] = k, asm.Dot(dG, g)
-		if newest >= 0 && k != newest { // this saves a pass over the history
-			a.gram[newest][k] = a.along[k] - gamma[i]
-		}
-		a.along[k] = gamma[i]
 	}
+	a.measure(gamma, slots, m, g, fresh)
+	if !a.solve(gamma, slots) {
+		a.count, slots = 0, nil
+	}
+	a.mix(m, g, gamma, slots)
+	a.count, a.primed = min(a.count, a.memory-1), true
+}
 
+// measure adds g to m, and sets products to the inner products of g with the
+// differences in the slots. If fresh, it first forms the last of them.
+func (a *anderson) measure(products []float64, slots []int, m, g []float64, fresh bool) {
+	last, squares := len(slots)-1, 0.0
+	for lo := 0; lo < a.size; lo += pieceLength {
+		hi := min(lo+pieceLength, a.size)
+		m, g := m[lo:hi], g[lo:hi]
+		if asm.Axpy(1, g, m); fresh {
+			// Both differences are stored negated, which changes nothing.
+			dImage, dG := a.slot(slots[last], lo, hi)
+			asm.Axpy(-1, m, dImage)
+			asm.Axpy(-1, g, dG)
+			squares += asm.Dot(dG, dG)
+		}
+		for i, k := range slots {
+			_, dG := a.slot(k, lo, hi)
+			products[i] += asm.Dot(dG, g)
+		}
+	}
+	for i, k := range slots {
+		if fresh { // the last g less this one is the new difference
+			a.gram[slots[last]][k] = a.along[k] - products[i]
+		}
+		a.along[k] = products[i]
+	}
+	if fresh {
+		a.gram[slots[last]][slots[last]] = squares
+	}
+}
+
+// mix puts the image m and g in the open slot, and takes from m the differences
+// of the image times their weights. It overwrites g.
+func (a *anderson) mix(m, g, weights []float64, slots []int) {
 	if a.open == a.taken {
 		a.slots[a.open] = a.pool.Floats(2 * a.size)
 		a.taken++
 	}
-	// The open slot may be that of the oldest difference, which is still needed.
-	lastImage, lastG := a.slot(a.open)
-	copy(lastG, g)
-	copy(g, m)
-	if a.solve(gamma, slots) {
+	for lo := 0; lo < a.size; lo += pieceLength {
+		hi := min(lo+pieceLength, a.size)
+		m, g := m[lo:hi], g[lo:hi]
+		lastImage, lastG := a.slot(a.open, lo, hi)
+		copy(lastG, g)
+		copy(g, m) // the open slot may be that of the oldest difference
 		for i, k := range slots {
-			dImage, _ := a.slot(k)
-			asm.Axpy(-gamma[i], dImage, m)
+			dImage, _ := a.slot(k, lo, hi)
+			asm.Axpy(-weights[i], dImage, m)
 		}
-	} else {
-		a.count = 0
+		copy(lastImage, g)
 	}
-	copy(lastImage, g)
-	a.count, a.primed = min(a.count, a.memory-1), true
 }
 
 // solve overwrites x with the solution of the normal equations of the slots,

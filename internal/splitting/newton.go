@@ -28,7 +28,7 @@ const (
 	poorFit = 4
 	// overshoot is how far below the goal the predicted residual is taken, since
 	// falling short costs another eigendecomposition.
-	overshoot = 16
+	overshoot = 2
 )
 
 // pace decides how many linear steps follow an eigendecomposition.
