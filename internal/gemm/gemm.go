@@ -9,6 +9,7 @@ package gemm
 
 import (
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/kernel"
 	"github.com/procrustes/procrustes/internal/parallel"
 )
 
@@ -49,6 +50,7 @@ type job struct {
 	c, a, b     *Matrix
 	alpha, beta float64
 	lower       bool // only the lower triangle of c is wanted
+	paired      bool // see [Work.SingleProduct]
 }
 
 // Words returns the number of float64s that [Work.Reserve] allocates, in two
@@ -104,19 +106,25 @@ func (w *Work) run(c, a, b *Matrix, alpha, beta float64, lower bool) {
 		p.Run()
 		return
 	}
-	work := float64(c.Rows) * float64(c.Cols) * float64(a.Cols)
-	if lower {
+	w.spread(&job{c: c, a: a, b: b, alpha: alpha, beta: beta, lower: lower})
+}
+
+// spread computes a job on as many threads as it pays for.
+func (w *Work) spread(j *job) {
+	c := j.c
+	work := float64(c.Rows) * float64(c.Cols) * float64(j.a.Cols)
+	if j.lower || j.paired {
 		work /= 2
 	}
 	if max(c.Rows, c.Cols) < threadSide {
 		work = 0
 	}
 	if workers := w.Workers(int(min(work/threadWork, 1<<10))); workers > 1 {
-		views := [...]Matrix{*c, *a, *b} // so that only these copies escape
-		w.share(&job{&views[0], &views[1], &views[2], alpha, beta, lower}, workers)
+		views := [...]Matrix{*c, *j.a, *j.b} // so that only these copies escape
+		w.share(&job{&views[0], &views[1], &views[2], j.alpha, j.beta, j.lower, j.paired}, workers)
 		return
 	}
-	w.own.multiply(w.Limits, &job{c, a, b, alpha, beta, lower}, 0, c.Rows, 0, c.Cols)
+	w.own.multiply(w.Limits, j, 0, c.Rows, 0, c.Cols)
 }
 
 // share cuts c into a grid of blocks, and computes them on several threads.
@@ -154,8 +162,11 @@ func cut(n, parts, i int) (lo, hi int) {
 // multiply computes rows [top, bottom) and columns [left, right) of the job.
 func (w *buffers) multiply(limits parallel.Limits, j *job, top, bottom, left, right int) {
 	_, tileCols := asm.Tile()
-	inner := j.a.Cols
-	width, depth := evenPart(right-left, blockCols, tileCols), evenPart(inner, blockDepth, 8)
+	inner, maxWidth, maxDepth := j.a.Cols, blockCols, blockDepth
+	if j.paired { // A is paired anew for each block of B, so those are wider
+		inner, maxWidth, maxDepth = inner/2, 2*blockCols, blockDepth/2
+	}
+	width, depth := evenPart(right-left, maxWidth, tileCols), evenPart(inner, maxDepth, 8)
 	p := asm.Product{Alpha: j.alpha, CRow: j.c.RowStep}
 	for col := left; col < right; col += width {
 		if j.lower {
@@ -168,12 +179,18 @@ func (w *buffers) multiply(limits parallel.Limits, j *job, top, bottom, left, ri
 				return
 			}
 			p.K = min(depth, inner-k)
-			w.placeB(&p, j.b, k, col, cols, bottom-top)
+			if j.paired {
+				w.pairB(&p, j.b, 2*k, col, cols)
+			} else {
+				w.placeB(&p, j.b, k, col, cols, bottom-top)
+			}
 			for row := top; row < bottom; row += blockRows {
 				rows := min(blockRows, bottom-row)
-				w.placeA(&p, j.a, row, k, rows)
 				p.C, p.M, p.N = j.c.Data[row*p.CRow+col:], rows, cols
-				if j.lower && row < col+cols {
+				if j.paired {
+					w.pairA(&p, j.a, row, 2*k, rows)
+					(*kernel.Product)(&p).Run()
+				} else if w.placeA(&p, j.a, row, k, rows); j.lower && row < col+cols {
 					runLower(&p, row-col)
 				} else {
 					p.Run()

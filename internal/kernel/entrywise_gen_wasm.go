@@ -4,28 +4,20 @@
 
 package kernel
 
-import "github.com/procrustes/procrustes/internal/simd"
-
 //go:noescape
 func scaleColumnsSIMD128(dst []float64, dstStride int, src []float64, srcStride, rows int, factors []float64)
 
+var _ = scaleColumnsGo // for other builds
+
 func scaleColumns(dst []float64, dstStride int, src []float64, srcStride, rows int, factors []float64) {
-	switch simd.Active {
-	case simd.SIMD128:
-		scaleColumnsSIMD128(dst, dstStride, src, srcStride, rows, factors)
-	default:
-		scaleColumnsGo(dst, dstStride, src, srcStride, rows, factors)
-	}
+	scaleColumnsSIMD128(dst, dstStride, src, srcStride, rows, factors)
 }
 
 //go:noescape
 func splitStepSIMD128(step, y, m, c, share []float64, length float64) float64
 
+var _ = splitStepGo // for other builds
+
 func splitStep(step, y, m, c, share []float64, length float64) float64 {
-	switch simd.Active {
-	case simd.SIMD128:
-		return splitStepSIMD128(step, y, m, c, share, length)
-	default:
-		return splitStepGo(step, y, m, c, share, length)
-	}
+	return splitStepSIMD128(step, y, m, c, share, length)
 }

@@ -79,6 +79,6 @@ func (s *Splitter) restore() error {
 	copy(s.metric.scale, k.scale)
 	s.setRho(k.rho)
 	copy(s.m, k.m)
-	s.tuner.stored, k.steps = false, s.steps
+	s.anchor.valid, k.steps = false, s.steps
 	return s.project()
 }

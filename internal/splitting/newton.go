@@ -19,6 +19,12 @@ const (
 	minLinearSteps    = 2
 	maxLinearSteps    = 24
 
+	// From minSingleOrder on, products in float32 save more than rounding their
+	// operands costs. With a squared residual within singleRange of 1, they are
+	// far from both ends of its range.
+	minSingleOrder = 100
+	singleRange    = 0x1p100
+
 	// Above watchedOrder a linear step is long enough to look at the context.
 	watchedOrder = 200
 
@@ -50,16 +56,17 @@ func (t *pace) judge(residual float64) {
 }
 
 // linearSteps iterates on the linearised problem, until its squared residual is
-// below target. The negative eigenvalues have been multiplied by stretch since
+// well below goal times the last true one. The negative eigenvalues have been multiplied by stretch since
 // the last projection.
-func (s *Splitter) linearSteps(target, stretch float64, l *loop.Loop) {
+func (s *Splitter) linearSteps(residual, goal, stretch float64, l *loop.Loop) {
 	t := &s.pace
 	s.tangent.prepare(s.scratch, stretch)
+	single := s.n >= minSingleOrder && 1/singleRange < residual && residual < singleRange
 	for range t.limit {
-		s.applyTangent()
+		s.applyTangent(single)
 		t.predicted = s.residual()
 		s.move(true)
-		if t.predicted <= target/overshoot || s.n > watchedOrder && l.Interrupted() {
+		if t.predicted <= residual*goal/overshoot || s.n > watchedOrder && l.Interrupted() {
 			break
 		}
 	}

@@ -35,6 +35,7 @@ type Splitter struct {
 	steps      int       // linearised ones too
 	roots      []float64 // scratch of the starts
 
+	anchor  anchor
 	face    face
 	mixer   anderson
 	tangent tangent
@@ -45,10 +46,27 @@ type Splitter struct {
 	rows    certificateRows
 }
 
+// anchor is the last iterate whose Y is a true projection. The tuner measures
+// movement from it, and linear steps in float32 start from it.
+type anchor struct {
+	m, y  []float64
+	valid bool
+}
+
+func (a *anchor) set(m, y []float64) {
+	space.Resize(len(m), &a.m, &a.y)
+	copy(a.m, m)
+	copy(a.y, y)
+	a.valid = true
+}
+
 // Plan plans problems of order at most n.
 func (s *Splitter) Plan(p *space.Plan, n int) {
-	p.Floats(n, n/2+1, &s.m, &s.y, &s.step, &s.metric.scaled, &s.metric.share, &s.tuner.y, &s.tuner.m, &s.guard.fallback, &s.kept.m)
+	p.Floats(n, n/2+1, &s.m, &s.y, &s.step, &s.metric.scaled, &s.metric.share, &s.anchor.y, &s.anchor.m, &s.guard.fallback, &s.kept.m)
 	p.Floats(n, 1, &s.metric.scale, &s.metric.inverse, &s.kept.scale, &s.roots, &s.tuner.rowY, &s.tuner.rowLambda, &s.rows.y, &s.rows.lambda, &s.rows.step)
+	if n > maxPlainTangent && p.Add(mat.MultiplierMemory(n)) {
+		s.tangent.products.Reserve(n)
+	}
 	p.Scratch(n, n, historyWords(n)+tangentWords(n))
 }
 
@@ -57,7 +75,7 @@ func (s *Splitter) Plan(p *space.Plan, n int) {
 // overwrite scratch.Square at any time, and use the pool once a run is over.
 func (s *Splitter) Reset(p *Problem, mul *mat.Multiplier, scratch *space.Scratch) {
 	s.problem, s.mul, s.scratch, s.n, s.face.null = p, mul, scratch, p.n, nil
-	scratch.Eig.Threads = mul.Threads
+	scratch.Eig.Threads, s.tangent.products.Threads = mul.Threads, mul.Threads
 }
 
 // begin clears what an earlier run left. rho = 0 means the default.
@@ -69,6 +87,7 @@ func (s *Splitter) begin(rho float64, linearSteps int) {
 	s.pace.limit = linearSteps
 	s.mixer.reset(s.n, &s.scratch.Pool)
 	s.tuner.reset(s.n)
+	s.anchor.valid = false
 	s.metric.reset(s.problem)
 	if rho == 0 {
 		rho = s.metric.firstRho(s.problem)
@@ -95,9 +114,12 @@ func (s *Splitter) advance(goal float64, l *loop.Loop) error {
 		residual = s.residual()
 		s.guard.accept(s.m, s.step, residual)
 	}
+	if !s.metric.narrow || s.n >= minSingleOrder {
+		s.anchor.set(s.m, s.y)
+	}
 	s.move(!linearised)
 	if stretch > 0 {
-		s.linearSteps(residual*goal, stretch, l)
+		s.linearSteps(residual, goal, stretch, l)
 	}
 	s.guard.confine(s.m)
 	return s.project()

@@ -2,6 +2,8 @@ package splitting
 
 import (
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/gemm"
 	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
 )
@@ -14,13 +16,14 @@ import (
 //
 //	H = S(L + (C∘LN)Nᵀ)/2,   Cᵢⱼ = (Dᵢ+Dⱼ)/(Dᵢ−Dⱼ).
 type tangent struct {
-	side, other mat.Dense // S and N
-	own, others []float64 // their eigenvalues; own is to be multiplied by stretch
+	side, other gemm.Matrix // S and N
+	own, others []float64   // their eigenvalues; own is to be multiplied by stretch
 	stretch     float64
 	negative    bool // S is the negative side
 
-	memory      []float64 // from the pool, once it is needed
-	left, right mat.Dense // in memory: L and LN
+	memory      []float64   // from the pool, once it is needed
+	left, right gemm.Matrix // in memory: L and LN
+	products    gemm.Work
 }
 
 // tangentWords bounds the size of left and right together.
@@ -29,12 +32,12 @@ func tangentWords(n int) float64 { return 0.75 * float64(n) * float64(n) }
 // prepare takes the eigenpairs that are in the scratch, with the negative
 // eigenvalues multiplied by stretch.
 func (t *tangent) prepare(scratch *space.Scratch, stretch float64) {
-	q, d := scratch.Eig.Vectors(), scratch.Eig.Values()
+	q, d := dense.View(scratch.Eig.Vectors()), scratch.Eig.Values()
 	n, k := len(d), 0
 	for k < n && d[k] <= 0 {
 		k++
 	}
-	t.side, t.other, t.own, t.others, t.stretch = q.View(0, 0, n, k), q.View(0, k, n, n-k), d[:k], d[k:], stretch
+	t.side, t.other, t.own, t.others, t.stretch = *q.Block(0, 0, n, k), *q.Block(0, k, n, n-k), d[:k], d[k:], stretch
 	if t.negative = k <= n-k; !t.negative {
 		t.side, t.other, t.own, t.others, t.stretch, k = t.other, t.side, t.others, t.own, 1/stretch, n-k
 	}
@@ -44,23 +47,31 @@ func (t *tangent) prepare(scratch *space.Scratch, stretch float64) {
 	if t.memory == nil {
 		t.memory = scratch.Pool.Floats(int(tangentWords(n)))
 	}
-	t.left, t.right = *mat.Wrap(k, n, n, t.memory), *mat.Wrap(k, n-k, n-k, t.memory[k*n:])
+	t.left, t.right = *gemm.Packed(k, n, t.memory, 0), *gemm.Packed(k, n-k, t.memory, k*n)
 }
 
-// applyTangent sets Y to the linearised projection of M.
-func (s *Splitter) applyTangent() {
-	t, square := &s.tangent, &s.scratch.Square
-	if s.unpack(s.m); s.n <= maxPlainTangent {
+// applyTangent sets Y to the linearised projection of M. If single is set, it
+// works on the change since the anchor, for which float32 is accurate enough.
+func (s *Splitter) applyTangent(single bool) {
+	t, square, m := &s.tangent, &s.scratch.Square, s.m
+	if single {
+		m = s.step
+		copy(m, s.m)
+		asm.Axpy(-1, s.anchor.m, m)
+	}
+	if s.unpack(m); s.n <= maxPlainTangent {
 		t.applyPlainly(s.y, square)
 	} else {
-		t.apply(s.y, square, s.mul)
+		t.apply(s.y, square, single)
 	}
-	if !t.negative {
-		return
+	if t.negative {
+		if asm.Axpy(1, m, s.y); s.face.null != nil {
+			s.unpack(s.y)
+			pack(s.y, square)
+		}
 	}
-	if asm.Axpy(1, s.m, s.y); s.face.null != nil {
-		s.unpack(s.y)
-		pack(s.y, square)
+	if single {
+		asm.Axpy(1, s.anchor.y, s.y)
 	}
 }
 
@@ -83,15 +94,24 @@ func (t *tangent) weigh(i int, row []float64) {
 
 // apply sets packed to the smaller side's part of m, negated if that is the
 // negative side. It overwrites m.
-func (t *tangent) apply(packed []float64, m *mat.Dense, mul *mat.Multiplier) {
-	mul.Mul(&t.left, 1, &t.side, mat.Transposed, m, mat.Plain, 0)
-	mul.Mul(&t.right, 1, &t.left, mat.Plain, &t.other, mat.Plain, 0)
+func (t *tangent) apply(packed []float64, m *mat.Dense, single bool) {
+	square := dense.View(m)
+	t.multiply(&t.left, 1, t.side.Transposed(), square, 0, single)
+	t.multiply(&t.right, 1, &t.left, &t.other, 0, single)
 	for i := range t.own {
 		t.weigh(i, t.right.Row(i))
 	}
-	mul.Mul(&t.left, 1, &t.right, mat.Plain, &t.other, mat.Transposed, 1)
-	mul.Mul(m, t.half(), &t.side, mat.Plain, &t.left, mat.Plain, 0)
+	t.multiply(&t.left, 1, &t.right, t.other.Transposed(), 1, single)
+	t.multiply(square, t.half(), &t.side, &t.left, 0, single)
 	fold(packed, m)
+}
+
+func (t *tangent) multiply(c *gemm.Matrix, alpha float64, a, b *gemm.Matrix, beta float64, single bool) {
+	if single {
+		t.products.SingleProduct(c, alpha, a, b, beta)
+	} else {
+		t.products.Product(c, alpha, a, b, beta)
+	}
 }
 
 // maxPlainTangent is the order up to which the calls of the products take longer
@@ -101,8 +121,7 @@ const maxPlainTangent = 4
 // applyPlainly is apply, for one eigenvector of S at a time.
 func (t *tangent) applyPlainly(packed []float64, m *mat.Dense) {
 	n, entries := m.Raw()
-	stride, side := t.side.Raw()
-	_, other := t.other.Raw()
+	stride, side, other := t.side.RowStep, t.side.Data, t.other.Data
 	clear(packed)
 	for p := range t.own {
 		var s, left, right [maxPlainTangent]float64

@@ -6,13 +6,11 @@ import (
 	"github.com/procrustes/procrustes/internal/space"
 )
 
-// tuner holds the last iterate, to see how fast Y and Λ are moving. The
+// tuner sees how fast Y and Λ are moving. The
 // splitting is fastest when ρ balances the two, in every row.
 type tuner struct {
-	y, m            []float64
 	rowY, rowLambda []float64 // the squared movement of each row
-	stored          bool
-	due             int // the step of the next tuning
+	due             int       // the step of the next tuning
 }
 
 const (
@@ -36,9 +34,8 @@ const (
 )
 
 func (t *tuner) reset(n int) {
-	space.Resize(n*(n+1)/2, &t.y, &t.m)
 	space.Resize(n, &t.rowY, &t.rowLambda)
-	t.stored, t.due = false, firstTuning
+	t.due = firstTuning
 }
 
 // tune adapts ρ and E at growing intervals, and reports whether it did. Y and Λ
@@ -46,17 +43,11 @@ func (t *tuner) reset(n int) {
 // stretch. That is 0 if the eigenvectors have changed too.
 func (s *Splitter) tune() (changed bool, stretch float64) {
 	t := &s.tuner
-	if stretch = 1; s.metric.narrow {
-		return false, stretch
+	if s.metric.narrow || !s.anchor.valid || s.steps < t.due {
+		return false, 1
 	}
-	if t.stored && s.steps >= t.due {
-		t.due = s.steps + max(tuningInterval, s.steps/3)
-		changed, stretch = s.rebalance()
-	}
-	copy(t.y, s.y)
-	copy(t.m, s.m)
-	t.stored = true
-	return changed, stretch
+	t.due = s.steps + max(tuningInterval, s.steps/3)
+	return s.rebalance()
 }
 
 func (s *Splitter) rebalance() (changed bool, stretch float64) {
@@ -102,7 +93,7 @@ func (s *Splitter) movement() (dY, dLambda float64) {
 	clear(t.rowY)
 	clear(t.rowLambda)
 	for i := range s.n {
-		y, y0, m0 := row(s.y, i), row(t.y, i), row(t.m, i)
+		y, y0, m0 := row(s.y, i), row(s.anchor.y, i), row(s.anchor.m, i)
 		var rowY, rowLambda float64
 		for j, m := range row(s.m, i) {
 			a, b := y[j]-y0[j], s.metric.rho*((y[j]-m)-(y0[j]-m0[j]))

@@ -12,6 +12,7 @@ const prefetchDepth = 32
 // tiler holds the registers of product.
 type tiler struct {
 	*builder
+	paired     bool  // A and B hold pairs, and B whole panels
 	rows, cols reg   // those that remain
 	b          reg   // the next row of the panel of B
 	below      []reg // from the strip's first row of A to each of its rows
@@ -20,11 +21,13 @@ type tiler struct {
 	a, depth, aStep, bStep reg // set anew for each tile, and spare outside its sums
 }
 
-// product walks strips of tileHeight rows, and in each the tiles of tileWidth
+func product(g *builder) { walkTiles(g, false) }
+
+// walkTiles walks strips of tileHeight rows, and in each the tiles of tileWidth
 // vectors, which it sums in registers. For the last tile of a strip there is a
 // version for each number of vectors, with the last vector whole or masked.
-func product(g *builder) {
-	t := tiler{builder: g, rows: g.arg("hi"), cols: g.arg("lo"), b: g.reg(), ahead: g.reg(), below: make([]reg, g.tileHeight)}
+func walkTiles(g *builder, paired bool) {
+	t := tiler{builder: g, paired: paired, rows: g.arg("hi"), cols: g.arg("lo"), b: g.reg(), ahead: g.reg(), below: make([]reg, g.tileHeight)}
 	t.a, t.depth, t.aStep, t.bStep = g.reg(), g.reg(), g.reg(), g.reg()
 	for i := 1; i < g.tileHeight; i++ {
 		t.below[i] = g.reg()
@@ -42,7 +45,7 @@ func product(g *builder) {
 		t.nextPanel()
 		g.jump(panel)
 	})
-	for width := g.tileWidth; width > 0; width-- {
+	for width := g.tileWidth; width > 0 && !paired; width-- {
 		if width < g.tileWidth && !g.cheapMask {
 			g.unless(t.cols, ne, imm(width*g.lanes), func() {
 				t.tile(width, false)
@@ -165,6 +168,11 @@ func (t *tiler) tile(width int, ragged bool) {
 		})
 	}
 	t.mark(summed)
+	for i := 0; t.paired && i < len(sums); i++ {
+		for _, v := range sums[i] {
+			t.scope(func() { t.widen(v, t.vec()) })
+		}
+	}
 	t.update(sums, ragged)
 }
 
@@ -174,11 +182,14 @@ func (t *tiler) accumulate(sums [][]vec, ragged bool) {
 	for j, v := range row {
 		t.loadVec(v, t.at(t.b, j), ragged && j == len(row)-1)
 	}
-	factor := t.vec()
+	factor, load, fma := t.vec(), t.loadFactor, t.fmaFactor
+	if t.paired {
+		load, fma = t.broadcast, t.fmaPairs
+	}
 	for i := range sums {
-		t.loadFactor(factor, mem{base: t.a, index: t.below[i]})
+		load(factor, mem{base: t.a, index: t.below[i]})
 		for j, v := range row {
-			t.fmaFactor(sums[i][j], v, factor)
+			fma(sums[i][j], v, factor)
 		}
 	}
 	t.prefetch(mem{base: t.a, index: t.ahead})

@@ -56,6 +56,8 @@ type mem struct {
 
 // machine emits the instructions of one target. Destinations come first.
 type machine interface {
+	pairMachine
+
 	move(dst, src reg) // src may be a constant, as in the next two
 	addInt(dst, src reg)
 	subInt(dst, src reg)
