@@ -34,7 +34,15 @@ func (s *solver) spectral(pt *point) (*answer, error) {
 	}
 	var y mat.Dense
 	s.Mul(&y, &pt.y, plain, f.U(), plain)
-	return s.withBestScales(&y), nil
+	if err := s.Err(); err != nil {
+		return nil, err
+	}
+	a := s.withBestScales(&y)
+	if err := s.Err(); err != nil {
+		return nil, err
+	}
+	a.gradient = s.relativeGradient(a)
+	return a, s.Err()
 }
 
 // withBestScales returns the answer with the eigenvectors y. Its eigenvalues are
@@ -69,11 +77,11 @@ func (s *solver) halves(p, q *mat.Dense, a *answer) (root, inverse []float64) {
 	return root, inverse
 }
 
-// measure returns the answer with these factors, and all its figures.
+// measure returns the answer with these factors, and its figures but the gradient.
 func (s *solver) measure(y *mat.Dense, values []float64) *answer {
 	a := &answer{y: y, values: values}
 	residual, work := &s.scratch[1], &s.scratch[2]
-	root, inverse := s.halves(residual, work, a)
+	s.halves(residual, work, a)
 	subtract(residual, residual, work)
 	a.own = lowrank.ColumnSquares(residual)
 
@@ -101,7 +109,6 @@ func (s *solver) measure(y *mat.Dense, values []float64) *answer {
 	}
 	a.fit.Objective = s.unscale(a.Value)
 	a.Noise = s.ResidualNoise(math.Sqrt(trace), math.Sqrt(inverseTrace))
-	a.gradient = s.relativeGradient(y, residual, root, inverse)
 	return a
 }
 
@@ -116,8 +123,11 @@ func (p *problem) columnDistance(column, value float64) float64 {
 }
 
 // relativeGradient returns ‖F − Y·sym(YᵀF)‖/(‖D‖‖T‖), where F = ∂E/∂Y.
-func (s *solver) relativeGradient(y, residual *mat.Dense, root, inverse []float64) float64 {
+func (s *solver) relativeGradient(a *answer) float64 {
 	var f, inner mat.Dense
+	y, residual, work := a.y, &s.scratch[1], &s.scratch[2]
+	root, inverse := s.halves(residual, work, a)
+	subtract(residual, residual, work)
 	s.slope(&f, residual, diagonal(root), diagonal(inverse))
 	s.Mul(&inner, y, transposed, &f, plain)
 	lowrank.AddTranspose(&inner)

@@ -67,7 +67,7 @@ func (s *solver) descend(start *mat.Dense, known *answer) (*answer, error) {
 			return nil, err
 		}
 		a := s.withBestScales(start)
-		a.fit.Status = procrustes.Stopped
+		a.gradient, a.fit.Status = s.relativeGradient(a), procrustes.Stopped
 		return a, nil
 	}
 	joins := func() bool {
