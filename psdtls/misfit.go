@@ -16,6 +16,12 @@ import (
 // could overflow.
 const widestUnits = 100
 
+// residualRise is the most by which a higher rank may multiply the residual, and
+// still be chosen. Where D is smaller than the noise in T, a huge eigenvalue lowers
+// the distance by absorbing that noise. It explains nothing, and the residual soars.
+// A true eigenvalue raises the residual only a little, even if D is half noise.
+const residualRise = 1.25
+
 // prepareMisfit sets up the search for the least distance or residual, which
 // starts from the X ⪰ 0 of least residual.
 func (s *solver) prepareMisfit() error {
@@ -77,11 +83,16 @@ func (s *solver) leastSymmetricDistance(tau float64) (float64, error) {
 // residual. below is the answer of the rank before, and best the best of all
 // lower ranks; or both are nil.
 func (s *solver) leastMisfit(rank int, below, best *answer) (*answer, error) {
-	var warm *lowrank.Fit
-	target := math.Inf(1) // the misfit at which this rank would be taken
+	var (
+		warm   *lowrank.Fit
+		target *lowrank.Target
+	)
 	if below != nil {
 		if warm = below.misfit; s.task == chooseRank {
-			target = best.misfit.Value * math.Exp((s.price(best.fit.Rank)-s.price(rank))/s.entries())
+			target = &lowrank.Target{
+				Value:    best.misfit.Value * math.Exp((s.price(best.fit.Rank)-s.price(rank))/s.entries()),
+				Residual: square(residualRise) * best.misfit.Residual,
+			}
 		}
 	}
 	fit, err := s.fitter.Solve(rank, warm, target)

@@ -34,7 +34,7 @@ func (s *solver) sweep(enough float64) (best *answer, table []Fit, err error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		if found.fit.Rank < rank && last != nil && !found.misfit.Below(last.misfit.Level) {
+		if found.fit.Rank < rank && last != nil && (found.fit.Status == procrustes.Stopped || !found.misfit.Below(last.misfit.Level)) {
 			break // a higher rank fits no better
 		}
 		// An answer of a lower rank than was allowed outdoes the rows from there on.
@@ -46,7 +46,7 @@ func (s *solver) sweep(enough float64) (best *answer, table []Fit, err error) {
 			best = found
 			break
 		}
-		if s.run.Loop.Cancelled() || s.settled(best, found) {
+		if s.run.Loop.Cancelled() || s.settled(best, found) || s.absorbsNoise(best, table) {
 			break
 		}
 	}
@@ -66,7 +66,7 @@ func (s *solver) prefers(a, b *answer) bool {
 	case s.fitter == nil:
 		return a.Below(b.Level)
 	case s.task == chooseRank:
-		return a.fit.Score < b.fit.Score
+		return a.fit.Score < b.fit.Score && a.fit.Residual <= residualRise*b.fit.Residual
 	}
 	return a.misfit.Value < b.misfit.Value
 }
@@ -80,6 +80,14 @@ func (s *solver) settled(best, last *answer) bool {
 	}
 	return last.misfit.Status == procrustes.Optimal || last.misfit.Exact(s.opts.Tol) ||
 		s.task == chooseRank && s.score(s.floor, last.fit.Rank+1) >= best.fit.Score
+}
+
+// absorbsNoise reports whether a choice has gone on for so many ranks whose residual
+// is too far above that of best that the higher ones will be no different.
+func (s *solver) absorbsNoise(best *answer, table []Fit) bool {
+	const patience = 3 // a rank below the true one can fit as badly, but seldom twice
+	return s.task == chooseRank && s.fitter != nil && len(table) > patience &&
+		!slices.ContainsFunc(table[len(table)-patience:], func(row Fit) bool { return row.Residual <= residualRise*best.fit.Residual })
 }
 
 // fallsBack reports whether a sweep that was cut short at last should end with

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -190,6 +191,22 @@ func TestScoreIsAsDocumented(t *testing.T) {
 		}
 		if want := m*n*2*math.Log(misfit/tu.Norm(target)) + (2*n-1)*math.Log(m*n); res.Rank != 2 || res.Minimised != by || !near(res.Score, want, 1e-10) {
 			t.Errorf("by %s: %+v, want the score %v", by, res.Fit, want)
+		}
+	}
+}
+
+// In the directions where D is smaller than the noise in T, infinite eigenvalues
+// would have the least score.
+func TestChoiceDoesNotAbsorbNoise(t *testing.T) {
+	const m, n, rank = 200, 6, 2
+	for seed := range 3 {
+		rng := problems.Rand(seed)
+		_, _, x := problems.PlantedTLS(rng, 1, n, rank, 0)
+		d := tu.Mul(problems.Gaussian(rng, m, n), tu.Diag(problems.Geometric(n, 1e4)...), problems.Orthonormal(rng, n, n))
+		res := mustSolve(t, d, tu.Add(tu.Mul(d, x), 20, problems.Gaussian(rng, m, n)), nil)
+		lower := slices.ContainsFunc(res.Table, func(row Fit) bool { return row.Score < res.Score && row.Status != procrustes.Stopped })
+		if res.Rank != rank || res.Unbounded || relativeDist(res.A, x) > 0.1 || lower {
+			t.Errorf("seed %d: %g from X, with rank %d of %+v", seed, relativeDist(res.A, x), res.Rank, res.Table)
 		}
 	}
 }

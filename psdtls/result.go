@@ -64,13 +64,14 @@ type Fit struct {
 	Residual float64
 	// Score is mn·log(f/‖T‖²) + (rn − r(r−1)/2)·log(mn) at rank r, where f is the
 	// squared residual, or the squared distance once D has the norm of T. The
-	// rank chosen has the least. It is zero unless it chose the rank.
+	// rank chosen has the least, of those whose residual is not a quarter above that
+	// of the best lower rank. It is zero unless it chose the rank.
 	Score float64
 	// Status is optimal where the measure minimised is proven least for this
 	// rank: for an exact fit, for E at ranks 1 and n, and for a residual that no
 	// rank improves on. Otherwise a run that converged is stationary. It is
 	// rounding-limited if float64 cannot show either to Tol. In a table, a rank is
-	// stopped once it is clear that its score cannot be the least.
+	// stopped once it is clear that it cannot be chosen.
 	Status procrustes.Status
 	// Iterations counts the Newton steps, from all starting points.
 	Iterations int

@@ -34,12 +34,12 @@ func (f *Fitter) solveByRidges(rank int, slack float64) (*Fit, error) {
 	root, growth := firstRidge*f.DNorm, 1.0
 	setRidge(root)
 	f.bound = 0
-	fit, err := f.Solve(rank, nil, math.Inf(1))
+	fit, err := f.Solve(rank, nil, nil)
 	for err == nil && !Halted(fit.Status) && root > float.Epsilon*f.DNorm && square(root*norm(fit.Values)) > slack*fit.Value/2 {
 		root /= ridgeRatio
 		setRidge(root)
 		size := norm(fit.Values)
-		if fit, err = f.descend(f.place(fit.Y, rank), rank, nil, math.Inf(1)); err == nil {
+		if fit, err = f.descend(f.place(fit.Y, rank), rank, nil, nil); err == nil {
 			growth = norm(fit.Values) / size
 		}
 	}
@@ -50,7 +50,7 @@ func (f *Fitter) solveByRidges(rank int, slack float64) (*Fit, error) {
 	if f.bound = bound; growth >= settledGrowth {
 		fit.Capped = 1
 	} else if !Halted(fit.Status) {
-		if fit, err = f.descend(f.place(fit.Y, rank), rank, nil, math.Inf(1)); err != nil {
+		if fit, err = f.descend(f.place(fit.Y, rank), rank, nil, nil); err != nil {
 			return nil, err
 		}
 	}
@@ -59,7 +59,7 @@ func (f *Fitter) solveByRidges(rank int, slack float64) (*Fit, error) {
 	}
 	// The ridges led to a worse minimum. From here an eigenvalue may be without
 	// limit too, and only its size shows that.
-	fit, err = f.descend(truncated, rank, nil, math.Inf(1))
+	fit, err = f.descend(truncated, rank, nil, nil)
 	if err == nil && norm(fit.Values)*math.Sqrt(slack) > f.TNorm/f.DNorm {
 		fit.Capped = 1
 	}

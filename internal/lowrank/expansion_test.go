@@ -49,7 +49,7 @@ func TestMisfitModelMatchesDifferences(t *testing.T) {
 		f := &Fitter{run: run, misfit: misfit{
 			Algebra: new(Algebra), Data: &Data{D: *d, T: *target, DNorm: d.Norm(), TNorm: target.Norm()}, tau: c.tau, ceiling: c.ceiling,
 		}}
-		fit, err := f.descend(f.place(y, c.rank), c.rank, nil, math.Inf(1))
+		fit, err := f.descend(f.place(y, c.rank), c.rank, nil, nil)
 		if err != nil || fit.Status != procrustes.Stationary || len(fit.Values) != c.rank || fit.Capped != c.capped || run.Loop.Iterations > 10 {
 			t.Fatalf("%+v: %+v after %d steps, %v", c, fit, run.Loop.Iterations, err)
 		}

@@ -55,6 +55,9 @@ type Fit struct {
 	Gradient float64
 }
 
+// Target holds the largest misfit and squared residual of a fit that is of use.
+type Target struct{ Value, Residual float64 }
+
 // NewFitter prepares a search from convex, a factor of the A ⪰ 0 of least
 // residual. Neither D nor T may be zero.
 func NewFitter(w *Algebra, run *Run, data *Data, goal Goal, convex *mat.Dense) (*Fitter, error) {
@@ -87,15 +90,15 @@ func NewFitter(w *Algebra, run *Run, data *Data, goal Goal, convex *mat.Dense) (
 // nil, is the fit of a lower rank. The misfit is never above that of below, nor
 // that of the convex fit cut to any choice of that many eigenvectors.
 //
-// A fit that the run cut short has that status, and no error. A finite target
-// asks only whether that rank goes below it: the search takes its lowest start alone,
-// and is left as stopped once it is clearly going to end above the target.
-func (f *Fitter) Solve(rank int, below *Fit, target float64) (*Fit, error) {
+// A fit that the run cut short has that status, and no error. A target, if not
+// nil, asks only whether that rank can meet it: the search takes its lowest start
+// alone, and is left as stopped once it clearly cannot.
+func (f *Fitter) Solve(rank int, below *Fit, target *Target) (*Fit, error) {
 	starts, err := f.starts(rank, below)
 	if err != nil {
 		return &Fit{Spectrum: starts[0], Status: procrustes.Stopped}, f.run.Failure(err)
 	}
-	if target <= math.MaxFloat64 {
+	if target != nil {
 		starts = starts[:1]
 	}
 	var best *Fit
@@ -147,12 +150,15 @@ func lowestFirst(points []Spectrum) []Spectrum {
 // descend runs Newton's method from start, and again whenever new eigenvectors
 // lower its end. known is the end of an earlier descent, or nil. One that is bound
 // for it ends early, and returns it.
-func (f *Fitter) descend(start Spectrum, rank int, known *Fit, target float64) (*Fit, error) {
+func (f *Fitter) descend(start Spectrum, rank int, known *Fit, target *Target) (*Fit, error) {
 	at := &f.newton.At
 	joins := func() bool {
 		return known != nil && !Halted(known.Status) && at.Value >= known.Value && f.Joins(at.Y, known.Y)
 	}
-	hopeless := func() bool { return len(at.Values) == rank && at.Value-optimism*square(f.model.slope) > target }
+	hopeless := func() bool {
+		gain := optimism * square(f.model.slope)
+		return target != nil && (len(at.Values) == rank && at.Value-gain > target.Value || gain < at.Value && at.Residual > target.Residual)
+	}
 	for *at = start; ; {
 		f.model.slope = math.Inf(1)
 		ending, err := f.newton.Descend(f.run, &f.misfit, func() bool { return joins() || hopeless() })
@@ -163,7 +169,7 @@ func (f *Fitter) descend(start Spectrum, rank int, known *Fit, target float64) (
 			return known, nil
 		}
 		fit := &Fit{Spectrum: *at, Gradient: f.model.relative}
-		if hopeless() && fit.Gradient > f.run.Tol {
+		if hopeless() && (fit.Gradient > f.run.Tol || at.Residual > target.Residual) {
 			fit.Status = procrustes.Stopped
 			return fit, nil
 		}

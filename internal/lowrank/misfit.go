@@ -42,7 +42,9 @@ type Spectrum struct {
 	// Capped counts the first values, which the ceiling holds down.
 	Capped int
 	Level
-	size float64 // ‖T(I + τ²A²)^(−½)‖², against which a misfit is small
+	// Residual is ‖DA − T‖².
+	Residual float64
+	size     float64 // ‖T(I + τ²A²)^(−½)‖², against which a misfit is small
 }
 
 // Level implements [Objective].
@@ -97,7 +99,7 @@ func (f *misfit) place(y *mat.Dense, rank int) Spectrum {
 		dense.Assign(&f.spare, &f.T)
 		f.Product.Mul(&f.spare, -1, Columns(&f.ty, kept), plain, s.Y, transposed, 1)
 		s.Value = dense.Squares(&f.spare)
-		s.size, fromT = s.Value, float64(n)
+		s.Residual, s.size, fromT = s.Value, s.Value, float64(n)
 	}
 	dense.ScaleColumns(&f.dy, values)
 	dense.Add(&f.dy, -1, &f.ty)
@@ -106,6 +108,7 @@ func (f *misfit) place(y *mat.Dense, rank int) Spectrum {
 		weight := f.weight(values[j])
 		s.Values = append(s.Values, values[j])
 		s.Value += weight * own[j]
+		s.Residual += own[j]
 		s.size += weight * b[j]
 		fromD, fromT = fromD+weight*square(values[j]), fromT+weight
 		if values[j] == f.ceiling {

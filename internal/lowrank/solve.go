@@ -141,7 +141,7 @@ func (s *search) descend(in *Measurements, convex *mat.Dense, rank int) (fit *Fi
 	if deficient {
 		return f.solveByRidges(rank, cmp.Or(s.opts.Slack, DefaultSlack))
 	}
-	return f.Solve(rank, nil, math.Inf(1))
+	return f.Solve(rank, nil, nil)
 }
 
 // finish measures a as it is stored, completes the report, and returns the error
