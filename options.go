@@ -12,7 +12,8 @@ type Options struct {
 	// 10000.
 	MaxIter int
 	// Slack is how far above an infimum that is not attained the objective may
-	// lie, relative to the infimum, or to ‖B‖² if that is zero. ‖A‖ grows like
+	// lie, relative to the infimum. If that is zero, and only so far as ‖A‖ would
+	// blow up otherwise, it is relative to ‖B‖². ‖A‖ grows like
 	// 1/Slack. The default is 1e-6. Only psdp needs it.
 	Slack float64
 	// Threads is the most threads to use. The default is GOMAXPROCS. The
