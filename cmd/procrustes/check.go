@@ -58,7 +58,7 @@ func check[M estimate.Matrix](p *problem, a M) (err error) {
 	if v == nil {
 		return j.failure()
 	}
-	v.Violations = mapped(v.Violations, inFlags)
+	v.Violations = mapped(v.Violations, asSentence)
 	data := p.reportData(v.Noise, v.Outliers)
 	p.warn(v.Warnings...)
 	if best := v.Best; p.json {
@@ -84,9 +84,13 @@ func (p *problem) verdictText(v *estimate.Verdict) string {
 	if !v.Feasible {
 		feasible = "not feasible"
 	}
-	line("A is %s. The problem asks for a matrix %s.", feasible, askedFor(p.describe(&p.flags, p.isComplex)))
+	asked := askedFor(p.describe(p.isComplex))
+	if given := p.givenStructure(); given != "" {
+		asked += ", with " + given
+	}
+	line("A is %s. The problem asks for a matrix %s.", feasible, asked)
 	for _, violation := range v.Violations {
-		line("  %s.", strings.TrimSuffix(violation, "."))
+		line("%s", violation)
 	}
 	line("Least eigenvalue of its symmetric part: %.6g.", v.MinEig)
 	if !p.nonsymmetric {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/procrustes/procrustes/estimate"
 	"github.com/procrustes/procrustes/internal/fault"
@@ -140,9 +141,9 @@ func (c *correlation) runCorr(args []string) error {
 	case (c.p == "") != (c.q == ""):
 		return usagef("--p and --q go together")
 	case c.p != "" && nearestFlags != nil:
-		return usagef("%s cannot go with --p and --q", nearestFlags[0])
+		return usagef("%s cannot go with --p and --q", strings.Fields(nearestFlags[0])[0])
 	case c.p == "" && tlsFlags != nil:
-		return usagef("%s needs --p and --q", tlsFlags[0])
+		return usagef("%s needs --p and --q", strings.Fields(tlsFlags[0])[0])
 	case c.p != "":
 		return c.fit(args)
 	}

@@ -72,12 +72,13 @@ func (e *estimation) setResiduals(r *matio.Matrix) {
 }
 
 // reportFit summarises what a result says of the optimum, and returns it for the JSON.
-func (e *estimation) reportFit(j *job, r procrustes.Report, outliers int, objective string) object {
+func (e *estimation) reportFit(j *job, r procrustes.Report, free, outliers int, objective string) object {
 	rank := "rank"
 	if e.nonsymmetric {
 		rank = "its symmetric part of rank"
 	}
-	e.say("A: %d×%d, %s, %s %d; from %s.", e.n, e.n, e.describe(&e.flags, e.isComplex), rank, r.Rank, plural(e.m-outliers, "measurement"))
+	e.say("A: %d×%d, %s, %s %d; from %s.", e.n, e.n, e.describe(e.isComplex), rank, r.Rank, plural(e.m-outliers, "measurement"))
+	e.sayStructure(free)
 	e.sayStatus(j, r.Status, string(r.Method), r.Iterations)
 	e.say("Objective: %s = %.11g; %s.", objective, r.Objective, e.boundClause(r))
 	return object{
@@ -100,9 +101,6 @@ func reportTrust[M estimate.Matrix](e *estimation, res *estimate.Result[M]) obje
 		report = append(report, member{"offset", values})
 	}
 	report = append(report, e.reportParameters(res.Parameters, res.ParameterErrors)...)
-	if res.Free > 0 {
-		e.say("The fit has %s.", plural(res.Free, "free parameter"))
-	}
 	if len(res.OutputResiduals) > 0 {
 		e.say("Root mean square of the residuals: %s.", labelled(e.b.RowNames, mapped(res.OutputResiduals, short)))
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"regexp"
 	"strings"
@@ -24,7 +25,9 @@ var (
 		`Weights|Fixed|Known|Pattern|Band|Toeplitz|Basis|NullVectors|Trace|Inertia|Design)\b`)
 	// otherFields gives the flags of the rest.
 	otherFields = strings.NewReplacer("AutoNoise", "--noise auto", "StartComplex", "--start", "EntryWeights", "--weights", "Diagonal", "--band 0", "Directions", "V", "Target", "M")
-	index       = regexp.MustCompile(`\w\[\d+(,\d+)?\]`)
+	// index matches a place that is counted from 0, and entryOfA one in A.
+	index    = regexp.MustCompile(`\w\[\d+(,\d+)?\]|\brow \d+ of Y`)
+	entryOfA = regexp.MustCompile(`\bA\[\d+,\d+\]`)
 )
 
 // inFlags puts a solver's words in the command's terms.
@@ -45,6 +48,16 @@ func inFlags(message string) string {
 	return message
 }
 
+// asSentence words a violation of the structure for the verdict, which counts from 1.
+func asSentence(violation string) string {
+	violation = inFlags(entryOfA.ReplaceAllStringFunc(violation, func(entry string) string {
+		var i, j int
+		fmt.Sscanf(entry, "A[%d,%d]", &i, &j)
+		return fmt.Sprintf("the entry in row %d, column %d", i+1, j+1)
+	}))
+	return strings.ToUpper(violation[:1]) + violation[1:] + "."
+}
+
 // explain puts an error in the command's terms.
 func (a *app) explain(err error) string {
 	switch e := err.(type) {
@@ -60,10 +73,7 @@ func (a *app) explain(err error) string {
 		if errors.Is(err, lmils.ErrMemory) && a.memoryCap.room() < a.maxMemory {
 			message = strings.Replace(message, "MaxMemory", "what the memory limit of "+a.memoryCap.source+" leaves", 1)
 		}
-		if given := a.flags.allGiven(structureFlags...); given != nil {
-			message = strings.Replace(message, "with a structure", "with "+strings.Join(given, " or "), 1)
-		}
-		return inFlags(message)
+		return strings.Replace(inFlags(message), "with a structure", "with "+a.givenStructure(), 1)
 	}
 	return err.Error()
 }

@@ -143,7 +143,7 @@ func fit[M estimate.Matrix](t *fitter) error {
 	res.Noise = nil // it is as long as Y, and the user gave it
 	setOutputs(&t.estimation, res)
 	history := t.reportHistory(res.History)
-	report := t.reportFit(j, res.Report, len(res.Outliers), t.formula())
+	report := t.reportFit(j, res.Report, res.Free, len(res.Outliers), t.formula())
 	t.say("Relative error: %.4g%% of ‖y‖.", 100*res.RelativeError)
 	return t.finish(j, slices.Concat(report, reportTrust(&t.estimation, res), j.figures(res.Iterations), history))
 }
@@ -196,7 +196,8 @@ func fitBatch[M estimate.Matrix](t *fitter, v M, o *estimate.Options[M]) error {
 	t.answer.matrix = withNames(batch.A, t.b.RowNames, entries)
 	t.setErrors(batch.Errors)
 	t.setResiduals(withNames(batch.Residuals, nil, nil))
-	t.say("A: %d matrices of %d×%d, one a row, %s; each from %s.", problems, t.n, t.n, t.describe(&t.flags, t.isComplex), plural(t.m, "measurement"))
+	t.say("A: %d matrices of %d×%d, one a row, %s; each from %s.", problems, t.n, t.n, t.describe(t.isComplex), plural(t.m, "measurement"))
+	t.sayStructure(batch.Free)
 	return t.finish(j, reportBatch(t, j, batch))
 }
 

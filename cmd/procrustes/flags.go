@@ -15,8 +15,8 @@ import (
 // Unlike package flag, it takes flags after the files too.
 type flagSet struct {
 	flags []flag
-	group string // of the flags declared next
-	given []string
+	group string            // of the flags declared next
+	given map[string]string // each flag on the command line, with its value
 }
 
 type flag struct {
@@ -46,6 +46,7 @@ func (f *flagSet) add(description, help string, set func(string) error) {
 
 // parse sets the flags, and returns the other arguments.
 func (f *flagSet) parse(args []string) (operands []string, err error) {
+	f.given = map[string]string{}
 	for len(args) > 0 {
 		arg := args[0]
 		if args = args[1:]; arg == "--" {
@@ -80,7 +81,11 @@ func (f *flagSet) parse(args []string) (operands []string, err error) {
 		if err := fl.set(text); err != nil {
 			return nil, usagef("%s is %q: %v", name, text, err)
 		}
-		f.given = append(f.given, fl.name)
+		if f.given[fl.name] = fl.name; fl.value != "" {
+			f.given[fl.name] += " " + text
+		} else if on, _ := strconv.ParseBool(text); !on {
+			delete(f.given, fl.name)
+		}
 	}
 	return operands, nil
 }
@@ -102,11 +107,11 @@ func (f *flagSet) has(name string) bool {
 	return slices.ContainsFunc(f.flags, func(fl flag) bool { return fl.name == name })
 }
 
-// allGiven returns those of the names that are on the command line.
+// allGiven returns those of the flags that are on the command line, with their values.
 func (f *flagSet) allGiven(names ...string) (given []string) {
 	for _, name := range names {
-		if slices.Contains(f.given, name) {
-			given = append(given, name)
+		if typed, ok := f.given[name]; ok {
+			given = append(given, typed)
 		}
 	}
 	return given

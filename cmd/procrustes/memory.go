@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/procrustes/procrustes/internal/bytesize"
+	"github.com/procrustes/procrustes/matio"
 )
 
 const (
@@ -19,9 +20,11 @@ const (
 	addressable = min(math.MaxInt, 1<<46)
 	// arena is the step in which the Go runtime takes address space.
 	arena = 64 << 20
-	// readingCopies is how many times its size an input may take while it is read:
-	// the file, the matrix, and the matrix as it grows or is transposed.
-	readingCopies = 4
+	// leastHeap is what the runtime has taken before main starts, under any limit.
+	leastHeap = 4 << 20
+	// An input takes at least twice its size while it is read, as the file and as
+	// the matrix, and twice that if it is unpacked, piped or transposed.
+	leastCopies, mostCopies = 2, 4
 )
 
 // A memoryCap is a limit that the system puts on the process. The Go runtime
@@ -48,7 +51,7 @@ func findMemoryCap(root fs.FS) (tightest memoryCap) {
 		return -1
 	}
 	consider := func(source string, limit int64, usage string, margin int64) {
-		left := max(limit-1024*number("proc/self/status", usage)-margin, 0)
+		left := max(limit-1024*number("proc/self/status", usage)-margin, leastHeap)
 		left -= left / 16 // for the collector's own tables, and gaps in the heap
 		if limit >= 0 && limit < 1<<60 && (tightest.source == "" || left < tightest.bytes) {
 			tightest = memoryCap{source, left}
@@ -86,6 +89,17 @@ func (c memoryCap) room() int64 {
 	runtime.GC()
 	runtime.ReadMemStats(&heap)
 	return max(c.bytes-int64(heap.HeapInuse), 0)
+}
+
+// sizeLimit returns the limit on an input, and whether the cap on memory set it.
+// With --max-size, the user vouches for an input that may only just fit.
+func (a *app) sizeLimit() (bytes int64, capped bool) {
+	asked, copies := a.reading.MaxBytes, int64(leastCopies)
+	if asked == 0 {
+		asked, copies = matio.DefaultMaxBytes, mostCopies
+	}
+	most := max(a.memoryCap.room()/copies, 1)
+	return min(asked, most), most < asked
 }
 
 // memoryLimit returns the most that a solver may take, for one that counts its

@@ -44,6 +44,7 @@ func TestOversizeIsRefusedUnderACap(t *testing.T) {
 		return invokeOn(t.Context(), t, console{memoryCap: memoryCap{"the cgroup", 500 << 20}}, line).exits(status)
 	}
 	capped(1, "convert large.mtx o.npy --max-size 2G").says("923 MiB", "memory limit of the cgroup").omits("--max-size")
+	capped(1, "convert large.mtx o.npy").says("memory limit of the cgroup", "--max-size")
 	capped(1, "convert long - --max-size 1k").says("--max-size").omits("cgroup")
 	capped(1, "solve long long").says("9000×9000", "memory limit of the cgroup").omits("--max-memory")
 	capped(0, "solve I I")

@@ -71,7 +71,8 @@ func nearest[M estimate.Matrix](p *projection) error {
 		return j.failure()
 	}
 	history := p.reportHistory(res.History)
-	p.say("A: %d×%d, %s.", p.n, p.n, p.describe(&p.flags, p.isComplex))
+	p.say("A: %d×%d, %s.", p.n, p.n, p.describe(p.isComplex))
+	p.sayStructure(0)
 	if res.Method != procrustes.ClosedForm {
 		p.sayStatus(j, res.Status, string(res.Method), res.Iterations)
 	}

@@ -173,9 +173,9 @@ func weighted(is bool) string {
 }
 
 // isCut reports whether --rank-tol may have changed the X of which the bound
-// speaks. A ridge hides that, because it gives X full rank again.
+// speaks. A ridge counts as n more measurements.
 func (p *problem) isCut(r procrustes.Report) bool {
-	return p.opts.RankTol > 0 && (r.RankX < min(p.n, p.m) || p.ridge > 0)
+	return p.opts.RankTol > 0 && r.RankX < p.n && (r.RankX < p.m || p.ridge > 0)
 }
 
 // boundClause says what the lower bound proves.
@@ -189,7 +189,7 @@ func (p *problem) boundClause(r procrustes.Report) string {
 // isDeficient reports whether X is known to have less than full rank. A solver
 // that did not find the rank gives 0.
 func (p *problem) isDeficient(r procrustes.Report) bool {
-	return r.RankX < p.n && (r.RankX > 0 || r.Status != procrustes.Stopped && p.flags.allGiven(structureFlags...) == nil)
+	return r.RankX < p.n && (r.RankX > 0 || r.Status != procrustes.Stopped && p.givenStructure() == "")
 }
 
 // number returns that of measurement j in its table, counted from 1.

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -34,7 +33,9 @@ func (a *app) hints(options ...string) (sentences string) {
 	for _, option := range options {
 		switch {
 		case option == "MaxBytes" && a.sizeCapped:
-			sentences += " No more can be read within the memory limit of " + a.memoryCap.source + "."
+			if sentences += " That follows from the memory limit of " + a.memoryCap.source + "."; a.reading.MaxBytes == 0 {
+				sentences += " --max-size can at most double it."
+			}
 		case (option == "Columns" || option == "DropGaps") && !a.flags.has("--x"):
 		default:
 			sentences += " " + readingHints[option] + "."
@@ -150,9 +151,7 @@ func (a *app) open(path string) (*matio.File, error) {
 		return f, nil
 	}
 	opts := a.reading
-	if most := max(a.memoryCap.room()/readingCopies, 1); most < cmp.Or(opts.MaxBytes, matio.DefaultMaxBytes) {
-		opts.MaxBytes, a.sizeCapped = most, true
-	}
+	opts.MaxBytes, a.sizeCapped = a.sizeLimit()
 	f, err := await(a.ctx, func() (*matio.File, error) {
 		if path == "-" {
 			return matio.Read(a.stdin, &opts)

@@ -103,14 +103,12 @@ func solve[M estimate.Matrix](s *solver) error {
 	s.nullBasis.matrix = spanning(withNames(res.NullBasis, s.names.columns, nil))
 
 	history := s.reportHistory(res.History)
-	fit := s.reportFit(j, res.Report, len(res.Outliers), s.objectiveName())
+	fit := s.reportFit(j, res.Report, res.Free, len(res.Outliers), s.objectiveName())
 	s.say("Relative error: %s/%s = %.4g%%.", s.misfitName(), s.sizeName(), 100*res.RelativeError)
 	switch {
-	case !s.isDeficient(res.Report):
-		if res.ConditionX > 0 {
-			s.say("Condition number of X: %.3g.", res.ConditionX)
-		}
-	case res.Attained:
+	case res.RankX == s.n && res.ConditionX > 0:
+		s.say("Condition number of X: %.3g.", res.ConditionX)
+	case s.isDeficient(res.Report) && res.Attained:
 		s.say("X has rank %d of %d, so other matrices fit as well.", res.RankX, s.n)
 	}
 	trust := reportTrust(&s.estimation, res)

@@ -27,8 +27,21 @@ type model struct {
 	known, pattern, basis, nullVectors, prior flagFile
 }
 
-// structureFlags are those that confine A beyond its cone and its floor.
-var structureFlags = []string{"--known", "--pattern", "--band", "--toeplitz", "--basis", "--null-vectors", "--trace", "--max-eig", "--inertia"}
+// givenStructure returns the flags that confine A beyond its cone and its floor,
+// as they were typed.
+func (a *app) givenStructure() string {
+	return strings.Join(a.flags.allGiven("--known", "--pattern", "--band", "--toeplitz", "--basis", "--null-vectors", "--trace", "--max-eig", "--inertia"), " ")
+}
+
+// sayStructure repeats those flags, with the number of parameters that they leave
+// if that is known.
+func (a *app) sayStructure(free int) {
+	if given := a.givenStructure(); given != "" && free > 0 {
+		a.say("Structure: %s, which leaves %s.", given, plural(free, "free parameter"))
+	} else if given != "" {
+		a.say("Structure: %s.", given)
+	}
+}
 
 func (m *model) defineFlags(f *flagSet) {
 	m.band = -1
@@ -136,8 +149,8 @@ func withNames[M estimate.Matrix](m M, rowNames, columnNames []string) *matio.Ma
 	return out
 }
 
-// describe says what a feasible A is.
-func (m *model) describe(f *flagSet, isComplex bool) string {
+// describe says what a feasible A is, but for its structure.
+func (m *model) describe(isComplex bool) string {
 	kind := "symmetric positive semidefinite"
 	switch {
 	case m.nonsymmetric && isComplex:
@@ -149,9 +162,6 @@ func (m *model) describe(f *flagSet, isComplex bool) string {
 	}
 	if m.minEig > 0 {
 		kind += fmt.Sprintf(" (eigenvalues at least %g)", m.minEig)
-	}
-	if given := f.allGiven(structureFlags...); given != nil {
-		kind += ", subject to " + strings.Join(given, " ")
 	}
 	return kind
 }

@@ -47,7 +47,8 @@ func TestStructureFlags(t *testing.T) {
 		theta := key[[]float64](invoke(t, 0, line+" --basis basis --json").says("θ: 3, 1."), "parameters")
 		near(t, "θ", math.Hypot(theta[0]-3, theta[1]-1), 0, 1e-9)
 	}
-	invoke(t, 0, "check I B B --band 1 --trace 9").prints("not feasible", "\n  ", "--band")
+	invoke(t, 0, "check I B B --band 1 --trace 9").prints("not feasible", "with --band 1 --trace 9", "The entry in row 1, column 3 breaks --band")
+	invoke(t, 0, "solve I B --band 1 --toeplitz=false").says("Structure: --band 1, which leaves 5 free parameters.")
 }
 
 func TestStructureRefused(t *testing.T) {
