@@ -234,8 +234,10 @@ func (j *job[M]) diagnose(fit *fitted[M]) error {
 			level = 0
 		}
 		add(fit.looseEntries(level/math.Sqrt(float64(j.d.parts)), c.size(), c.scale)...)
-	} else {
-		add(c.illDetermined()...)
+	} else if weak := c.illDetermined(); weak != nil {
+		add(weak...)
+	} else if fit.Attained && j.o.Ridge == 0 && j.o.RankTol == 0 {
+		add(c.unprobed(free, j.o.Rank)...)
 	}
 	return nil
 }

@@ -47,7 +47,8 @@ func TestRowsOfZeros(t *testing.T) {
 		}
 		r := measure(rng, a, x, 0.01)
 		res := solve(t, r.x, r.b, &options{AutoNoise: true, Robust: true, Errors: true})
-		if tu.Dist(res.A, a) > 0.05 || !(res.Errors.At(0, 0) < 0.01) || math.IsInf(res.Errors.At(1, 1), 1) != (seed%2 == 0) || res.Warnings != nil {
+		if tu.Dist(res.A, a) > 0.05 || !(res.Errors.At(0, 0) < 0.01) || math.IsInf(res.Errors.At(1, 1), 1) != (seed%2 == 0) ||
+			len(res.Warnings) != 1-seed%2 || seed%2 == 0 && res.Warnings[0].Code != estimate.IllDetermined {
 			t.Errorf("seed %d: %+v", seed, res)
 		}
 	}

@@ -145,7 +145,7 @@ func Covariance(ctx context.Context, c *mat.Dense, opts *RepairOptions[*mat.Dens
 	if r == nil {
 		return nil, cutShort
 	}
-	if err := r.setLeast(t.m, r.A, o.MinEig, o.Threads); err != nil {
+	if err := r.setLeast(t.m, r.A, o.MinEig, false, newWork(ctx, o.Threads)); err != nil {
 		return nil, err
 	}
 	r.Moved, r.Warnings = largestMoves(correlations(c, roots), r.A, ones(len(roots))), warnings

@@ -32,6 +32,19 @@ func (c diagnosis) notAttained() Warning {
 		strconv.Itoa(c.report.RankX) + " of " + strconv.Itoa(c.order()) + "). --ridge V gives a bounded answer.", Remedy: ridgeRemedy(ridge)}
 }
 
+// unprobed warns if X, in the free fit r, has too low a rank to determine A, whose own
+// rank may be limited. Data that prove to have no noise were computed, not measured, and
+// the rank in the report is enough for them.
+func (c diagnosis) unprobed(r *regression, limit int) []Warning {
+	rank := len(r.sigma) / r.parts
+	if rank == c.order() || limit > 0 && limit <= rank || r.showsNoise() && r.isExact() {
+		return nil
+	}
+	return []Warning{{Code: IllDetermined, Text: "The measurements never probe " + strconv.Itoa(c.order()-rank) + " of the " + plural(c.order(), "direction") +
+		" (X has rank " + strconv.Itoa(rank) + " of " + strconv.Itoa(c.order()) + "), so other matrices fit as well, and A says nothing of the truth there. " +
+		"Measure in more directions, or say what you know of A: a structure such as --band, or --prior with --ridge."}}
+}
+
 func ridgeRemedy(ridge float64) Remedy {
 	if !(ridge > 0 && ridge < math.MaxFloat64/10) {
 		return Remedy{}

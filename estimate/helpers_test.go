@@ -32,6 +32,13 @@ var (
 // seeds returns the number of problems that a statistical test runs.
 func seeds(usual int) int { return max(usual, *stress) }
 
+// slow skips a test that takes long on an emulator, in a short run.
+func slow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}
+
 func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {

@@ -23,43 +23,39 @@ func Memory[M Matrix](n, m int, opts *Options[M]) int64 {
 	if float64(n)*float64(n) > math.MaxInt/16 {
 		return math.MaxInt64
 	}
-	size, cols := p*n, min(m, n+1)*p
-	var plan space.Plan
-	floats := func(rows, cols, count int) { plan.Add(int64(min(8*float64(rows)*float64(cols)*float64(count), 1<<62))) }
-	solved := m
+	size, cols := p*n, p*min(m, n+1)
+	solved := min(m, math.MaxInt/2)
 	if !o.isPlain() {
 		solved = cols + size
 	}
-	if solved = min(solved, math.MaxInt/2); o.Rank > 0 {
-		plan.Add(lowrank.Memory(size, p*solved, p*min(o.Rank, n), &o.Options))
-	} else {
-		plan.Add(engine.Memory(o.cone(), size, p*solved, &o.Options))
+	solver := engine.Memory(o.cone(), size, p*solved, &o.Options)
+	if o.Rank > 0 {
+		solver = lowrank.Memory(size, p*solved, p*min(o.Rank, n), &o.Options)
 	}
-	if p == 2 { // the solver's real forms
-		floats(size, solved, 4)
-		floats(size, size, 4)
-	}
-	// A digest, its free fit and the posed problem; then the blocks of a pass.
-	plan.Add(svd.Memory(size, cols))
-	floats(size, cols, 10)
-	floats(size, min(p*m, summary.Block), 12)
+	// The sizes, in bytes, of an n×n matrix, of a digest's, and of a row of the data.
+	square, slim, row := 8*float64(size)*float64(size), 8*float64(size)*float64(cols), 8*float64(m)
+
+	// While the solver runs: the free fit that is copied from it, and its real forms.
+	solving := float64(solver) + 4*slim + float64(p-1)*(32*float64(size)*float64(solved)+4*square)
+	// Before and after: the answer, a digest, two free fits, and the blocks of a pass.
+	assessing := 3*square + 10*slim + float64(svd.Memory(size, cols)) + 12*8*float64(size)*float64(min(p*m, summary.Block))
+	var throughout float64
 	if o.Robust || canSearch(size, m) {
-		floats(size+1, min(m, max(searchSample, samplePerInput*size)), 12)
+		assessing += 12 * 8 * float64(size+1) * float64(min(m, max(searchSample, samplePerInput*size)))
 	}
-	if !o.isPlain() || o.Errors || o.Residuals {
-		floats(size, size, 8)
-	}
-	if o.Errors {
-		plan.Add(svd.Memory(size, cols+size))
-		floats(size, size, 8)
-	}
-	if o.Robust {
-		floats(1, m, 6)
+	if o.Errors || o.Factor || o.NullBasis {
+		assessing += 10*square + float64(max(solver, svd.Memory(size, cols+size)))
 	}
 	if o.Residuals {
-		floats(p*size+3, m, 1)
+		assessing += square + float64(p*size+3)*row
 	}
-	return plan.Bytes()
+	if !o.isPlain() {
+		throughout += 6*slim + 6*square
+	}
+	if o.Robust {
+		throughout += 6 * row
+	}
+	return int64(min(max(solving, assessing)+throughout, 1<<62))
 }
 
 // RepairMemory returns a bound on the bytes that [Nearest], [Covariance] or

@@ -24,14 +24,16 @@ func Nearest[M Matrix](ctx context.Context, m M, opts *RepairOptions[M]) (*Repai
 		return nil, err
 	}
 	n, _ := m.Dims()
-	r, cutShort := project(newWork(ctx, o.Threads), filled, t, &o)
+	w := newWork(ctx, o.Threads)
+	r, cutShort := project(w, filled, t, &o)
 	if r == nil {
 		return nil, cutShort
 	}
-	if r.measure(m); t.weights == nil && o.Fixed == nil && !o.needsLMI() {
+	clipped := t.weights == nil && o.Fixed == nil && !o.needsLMI()
+	if r.measure(m); clipped {
 		r.Objective, r.LowerBound = square(r.Distance), square(r.Distance)
 	}
-	if err := r.setLeast(filled, r.A, o.MinEig, o.Threads); err != nil {
+	if err := r.setLeast(filled, r.A, o.MinEig, clipped, w); err != nil {
 		return nil, err
 	}
 	roots := entriesOf(m).roots(n)

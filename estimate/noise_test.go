@@ -62,6 +62,7 @@ func TestUnitsChangeOnlyTheFactors(t *testing.T) {
 }
 
 func TestIntervalsCoverTheTruth(t *testing.T) {
+	slow(t)
 	const n, m = 6, 25 * 6
 	correlated := func(seed int) rig {
 		rng := problems.Rand(seed)

@@ -22,6 +22,7 @@ func missed(got, want []int) (count int) {
 }
 
 func TestRobustNamesTheGrossErrors(t *testing.T) {
+	slow(t)
 	const m = 150
 	for _, count := range []int{5, m / 5} {
 		var worstRatio float64
@@ -50,6 +51,7 @@ func TestRobustNamesTheGrossErrors(t *testing.T) {
 }
 
 func TestRobustLeavesSoundDataAlone(t *testing.T) {
+	slow(t)
 	for name, make := range soundRigs() {
 		var named, all int
 		for seed := range seeds(20) {
@@ -66,6 +68,7 @@ func TestRobustLeavesSoundDataAlone(t *testing.T) {
 }
 
 func TestRobustOnAwkwardData(t *testing.T) {
+	slow(t)
 	for seed := range seeds(5) {
 		for name, c := range map[string]func() (rig, []int){
 			"exact": func() (rig, []int) {

@@ -74,7 +74,8 @@ type Repair[M Matrix] struct {
 
 	// LeastBefore and LeastAfter are the least eigenvalues of the symmetric parts of
 	// M, with zeros where it misses entries, and of A. In Covariance they are of the
-	// correlations. Correlation leaves them zero.
+	// correlations. Correlation leaves them zero, and so does a run that the context
+	// has ended.
 	LeastBefore, LeastAfter float64
 	// Moved lists the ten entries that moved most for their scale, or as many as
 	// moved, largest move first. A symmetric pair appears once.
@@ -293,7 +294,7 @@ func variable(names []string, i int) string {
 func leastEigenvalue(m *mat.Dense, threads int) (float64, error) {
 	n, _ := m.Dims()
 	spectrum := eig.Sym{Threads: threads}
-	if err := spectrum.Factorize(m); err != nil {
+	if err := spectrum.FactorizeValues(m); err != nil {
 		return 0, err
 	}
 	least, diag := spectrum.Values()[0], diagonal(m)
@@ -313,7 +314,7 @@ func leastEigenvalue(m *mat.Dense, threads int) (float64, error) {
 		shifted.Reset(n, n)
 		dense.AddIdentity(shifted, 1)
 		cholesky.Solve(shifted)
-		if dense.Symmetrize(shifted); spectrum.Factorize(shifted) != nil {
+		if dense.Symmetrize(shifted); spectrum.FactorizeValues(shifted) != nil {
 			break
 		}
 		return 1/spectrum.Values()[n-1] - shift, nil
@@ -322,19 +323,23 @@ func leastEigenvalue(m *mat.Dense, threads int) (float64, error) {
 }
 
 // setLeast sets the least eigenvalues from the matrices before and after, where the
-// latter has none below floor but for rounding.
-func (r *Repair[M]) setLeast(before, after M, floor float64, threads int) (err error) {
+// latter has none below floor but for rounding. clipped says that it is the former with
+// the eigenvalues below floor raised to it.
+func (r *Repair[M]) setLeast(before, after M, floor float64, clipped bool, w work) (err error) {
+	if r.Status == procrustes.Stopped && w.stopped() != nil {
+		return nil
+	}
 	least := func(m M) (float64, error) {
 		form := realForm(m)
 		dense.Scale(form, 0.5) // so that the sum cannot overflow
 		dense.Symmetrize(form)
-		v, err := leastEigenvalue(form, threads)
+		v, err := leastEigenvalue(form, w.mul.Threads)
 		return 2 * v, err
 	}
 	if r.LeastBefore, err = least(before); err != nil {
 		return err
 	}
-	if r.LeastAfter = r.LeastBefore; distance(before, after) > 0 {
+	if r.LeastAfter = r.LeastBefore; !clipped && distance(before, after) > 0 {
 		r.LeastAfter, err = least(after)
 	}
 	r.LeastAfter = max(r.LeastAfter, floor)

@@ -58,6 +58,7 @@ func TestIdleStructureChangesNothing(t *testing.T) {
 }
 
 func TestStructuredIntervals(t *testing.T) {
+	slow(t)
 	for name, c := range map[string]struct {
 		n, m   int
 		spread float64
@@ -90,6 +91,7 @@ func TestStructuredIntervals(t *testing.T) {
 }
 
 func TestStructuredOutliersAmongFewLoads(t *testing.T) {
+	slow(t)
 	var warned, quiet int
 	for seed := range seeds(20) {
 		r, o := chain(seed, 20, 18, 1), options{Structure: structure{Band: 1}}

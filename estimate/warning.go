@@ -37,7 +37,7 @@ const (
 	// Outliers means that some measurements lie far off the rest.
 	Outliers Code = "outliers"
 	// IllDetermined means that noise, through the weakest direction of X, is as
-	// large as A.
+	// large as A, or that X never probes some direction.
 	IllDetermined Code = "ill-determined"
 	// NotAttained means that no matrix is best, and that A is large where the data
 	// never probed it.

@@ -77,6 +77,7 @@ func soundRigs() map[string]func(seed int) rig {
 }
 
 func TestWarningsAreQuietOnSoundData(t *testing.T) {
+	slow(t)
 	fired, all := map[estimate.Code]int{}, 0
 	for name, make := range soundRigs() {
 		counts, total := map[estimate.Code]int{}, seeds(20)
@@ -108,6 +109,13 @@ func weak(seed, m int, size float64) rig {
 	return measure(rng, definite(rng, 6), problems.WithSpectrum(rng, 6, m, []float64{1, 1, 0.7, 0.5, size, size}), 0.01)
 }
 
+// reversed returns three measurements of six values, whose responses have the wrong sign.
+func reversed(seed int) rig {
+	r := even(seed, 6, 3, 0.01)
+	r.b = tu.Scale(-1, r.b)
+	return r
+}
+
 // inUnits returns r with row i of X multiplied by d[i].
 func inUnits(r rig, d ...float64) rig {
 	r.x = tu.Mul(tu.Diag(d...), r.x)
@@ -115,6 +123,7 @@ func inUnits(r rig, d ...float64) rig {
 }
 
 func TestWarningsFireOnTheirCause(t *testing.T) {
+	slow(t)
 	spoilt := func(n, m, count int, place string) func(int) rig {
 		return func(seed int) rig {
 			r := even(seed, n, m, 0.01)
@@ -168,7 +177,8 @@ func TestWarningsFireOnTheirCause(t *testing.T) {
 			r := inUnits(even(seed, 4, 50, 0), 1, 1, 1e-6, 1)
 			return measure(r.rng, r.a, r.x, 0.01)
 		}},
-		{estimate.NotAttained, "6×3", func(seed int) rig { return even(seed, 6, 3, 30) }},
+		{estimate.IllDetermined, "6×3", func(seed int) rig { return even(seed, 6, 3, 0.001) }},
+		{estimate.NotAttained, "6×3", reversed},
 	} {
 		fired, total := 0, seeds(20)
 		for seed := range total {
@@ -239,12 +249,9 @@ func TestRemediesCureTheirWarnings(t *testing.T) {
 			{inUnits(even(seed, 4, 80, 0.003), 1000, 180/math.Pi, 1, 1), estimate.AsymmetricData, "", 0.01},
 			{weak(seed, 24, 1e-7), estimate.IllDetermined, "rank-tol", 1},
 			{smooth, estimate.IllDetermined, "ridge", 2},
-			{even(seed, 6, 3, 30), estimate.NotAttained, "ridge", 100},
+			{reversed(seed), estimate.NotAttained, "ridge", 100},
 		} {
 			w := find(solve(t, c.r.x, c.r.b, nil).Warnings, c.code)
-			if w == nil && c.code == estimate.NotAttained {
-				continue
-			}
 			if w == nil || w.Remedy.Option != c.option || c.option != "" && !strings.Contains(w.Text, "--"+c.option) {
 				t.Errorf("seed %d: got %v, want %s with %q", seed, w, c.code, c.option)
 				continue
