@@ -5,7 +5,8 @@
 //
 // It builds bench/timer in both trees, for this machine and for WebAssembly
 // under Node. The two sides take turns on the same problems, on one thread,
-// and each time is the least of its runs. It needs git, tar and node.
+// and each time is the least of its runs. A first solve is a call of psdp.Solve
+// in a new process. The program needs git, tar and node.
 package main
 
 import (
@@ -90,7 +91,7 @@ func compare(pattern string, seconds float64, toolchain string) error {
 		return err
 	}
 	fmt.Printf("Each cell has the figure of %s, that of this checkout, and their ratio.\n\n", released)
-	fmt.Println("| Problem | Kernels | Reused Solver | First solve | Memory, in n² numbers | Iterations | Change of the objective |")
+	fmt.Println("| Problem | Kernels | Reused Solver | First solve | Its memory, in n² numbers | Iterations | Change of the objective |")
 	fmt.Println("|---|---|---|---|---|---|---|")
 	built := map[bool]*[2]program{}
 	for _, r := range rows {
@@ -171,18 +172,16 @@ func measureRound(sides *[2]side, programs *[2]program, inputs []*mat.Dense, sec
 		}
 		defer t.stop()
 		timers[i], sides[i].kernel = t, t.kernel
-		if err := t.solve(&sides[i].first, inputs[:2], 0); err != nil {
+		if err := t.solve(&sides[i].first, "once", inputs[:2], 0); err != nil {
 			return err
 		}
-		if len(inputs) > 2 {
-			if err := t.solve(new(reply), inputs, 0); err != nil {
-				return err
-			}
+		if err := t.solve(new(reply), "solve", inputs, 0); err != nil {
+			return err
 		}
 	}
 	for start := time.Now(); time.Since(start).Seconds() < seconds; {
 		for i, t := range timers {
-			if err := t.solve(&sides[i].reused, nil, turnSeconds); err != nil {
+			if err := t.solve(&sides[i].reused, "", nil, turnSeconds); err != nil {
 				return err
 			}
 		}

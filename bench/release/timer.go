@@ -110,9 +110,9 @@ func (p program) start() (*timer, error) {
 	return t, nil
 }
 
-// solve times psdp for that many seconds, and at least once: on a new Solver if
-// there are inputs, and otherwise as before. It replaces best if it is faster.
-func (t *timer) solve(best *reply, inputs []*mat.Dense, seconds float64) error {
+// solve times psdp for that many seconds, and at least once. An empty work means
+// the last one again. It replaces best if it is faster.
+func (t *timer) solve(best *reply, work string, inputs []*mat.Dense, seconds float64) error {
 	type matrix struct {
 		Rows, Cols int
 		Data       []byte
@@ -122,7 +122,7 @@ func (t *timer) solve(best *reply, inputs []*mat.Dense, seconds float64) error {
 		Inputs  []matrix
 		Threads int
 		Seconds float64
-	}{Threads: 1, Seconds: seconds}
+	}{Work: work, Threads: 1, Seconds: seconds}
 	for _, m := range inputs {
 		rows, cols := m.Dims()
 		_, entries := m.Raw()
@@ -130,7 +130,7 @@ func (t *timer) solve(best *reply, inputs []*mat.Dense, seconds float64) error {
 		if err != nil {
 			return err
 		}
-		request.Work, request.Inputs = "solve", append(request.Inputs, matrix{rows, cols, data})
+		request.Inputs = append(request.Inputs, matrix{rows, cols, data})
 	}
 	if err := json.NewEncoder(t.requests).Encode(request); err != nil {
 		return err

@@ -43,6 +43,7 @@ func TestEachWorkReportsItsValue(t *testing.T) {
 		"eig":     {[]matrix{s}, -1},
 		"project": {[]matrix{s}, 3},
 		"solve":   {[]matrix{identity, s}, 1},
+		"once":    {[]matrix{identity, s}, 1},
 		"corr":    {[]matrix{s}, math.Sqrt2},
 		"svd":     {[]matrix{s}, 3},
 		"lmils":   {append([]matrix{row(0, 0, 2, 0, 0, 0, 0), identity, s}, slices.Repeat([]matrix{row(math.NaN())}, 9)...), 2}, // trace 2

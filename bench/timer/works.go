@@ -31,6 +31,7 @@ var works = map[string]struct {
 	"project": {1, projection},
 	"svd":     {1, singularVectors},
 	"solve":   {2, solution},
+	"once":    {2, singleSolution},
 	"corr":    {1, correlation},
 	"lmils":   {structuredInputs, structured},
 }
@@ -96,6 +97,21 @@ func solution(in []*mat.Dense) *work {
 			return nil
 		},
 		func() outcome { return sum },
+	}
+}
+
+// singleSolution is solution by psdp.Solve, which keeps no memory.
+func singleSolution(in []*mat.Dense) *work {
+	var last outcome
+	return &work{
+		func() error {
+			result, err := psdp.Solve(context.Background(), in[0], in[1], nil)
+			if err == nil {
+				last = outcome{result.Objective, result.Iterations}
+			}
+			return err
+		},
+		func() outcome { return last },
 	}
 }
 

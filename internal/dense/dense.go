@@ -173,3 +173,16 @@ func Split(sym, a *mat.Dense) {
 		}
 	}
 }
+
+// RealForm makes dst the real form [Re Im; −Im Re] of m.
+func RealForm(dst *mat.Dense, m *mat.Complex) {
+	rows, cols := m.Dims()
+	Resize(dst, 2*rows, 2*cols)
+	for i := range rows {
+		top, bottom := dst.Row(i), dst.Row(rows+i)
+		for j, v := range m.Row(i) {
+			top[j], top[cols+j] = real(v), imag(v)
+			bottom[j], bottom[cols+j] = -imag(v), real(v)
+		}
+	}
+}

@@ -53,7 +53,7 @@ func CheckComplex(ctx context.Context, cone Cone, x, b, a *mat.Complex, opts *pr
 		return nil, err
 	}
 	var form mat.Dense
-	embed(&form, a)
+	dense.RealForm(&form, a)
 	v, err := check(ctx, cone, &in, &form, &o)
 	if v != nil {
 		halveRanks(&v.Best)

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/procrustes/procrustes"
+	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/reduction"
 	"github.com/procrustes/procrustes/mat"
@@ -15,19 +16,6 @@ type complexForms struct {
 	a, factor, dual mat.Complex
 	folder          folder
 	result          procrustes.ComplexResult
-}
-
-// embed makes dst the real form of m.
-func embed(dst *mat.Dense, m *mat.Complex) {
-	rows, cols := m.Dims()
-	dst.Reset(2*rows, 2*cols)
-	for i := range rows {
-		top, bottom := dst.Row(i), dst.Row(rows+i)
-		for j, v := range m.Row(i) {
-			top[j], top[cols+j] = real(v), imag(v)
-			bottom[j], bottom[cols+j] = -imag(v), real(v)
-		}
-	}
 }
 
 // extract makes dst the complex matrix whose real form is a.
@@ -67,8 +55,8 @@ func (c *complexForms) enter(x, b *mat.Complex, opts *procrustes.Options) (in re
 	if err := fault.SameShape("X", x, "B", b); err != nil {
 		return in, o, err
 	}
-	embed(&c.x, x)
-	embed(&c.b, b)
+	dense.RealForm(&c.x, x)
+	dense.RealForm(&c.b, b)
 	n, m := x.Dims()
 	o, err = c.realOptions(opts, n)
 	return reduction.Input{X: &c.x, B: &c.b, Count: float64(2 * m), Complex: true}, o, err
@@ -86,7 +74,7 @@ func (c *complexForms) realOptions(opts *procrustes.Options, n int) (o procruste
 		if err := checkComplexSquare("StartComplex", o.StartComplex, n); err != nil {
 			return o, err
 		}
-		embed(&c.start, o.StartComplex)
+		dense.RealForm(&c.start, o.StartComplex)
 	case o.Start != nil:
 		if err := checkSquare("Start", o.Start, n); err != nil {
 			return o, err

@@ -32,11 +32,7 @@ func footprintOf(n, m int, o *procrustes.Options) footprint {
 
 // checkSize refuses a problem whose workspace could not be addressed.
 func checkSize(n, m int) error {
-	const addressable = min(math.MaxInt, 1<<47)
-	if 8*float64(n)*(4*float64(n)+32*float64(min(n, m))) > addressable {
-		return fault.New("X is "+fault.Shape(n, m)+", which needs more workspace than this machine can address", procrustes.ErrShape)
-	}
-	return nil
+	return fault.Addressable("X", n, m, float64(n)*(4*float64(n)+32*float64(min(n, m))))
 }
 
 // plan plans the stages that run after takeOver.

@@ -174,7 +174,7 @@ func NearestComplex(m *mat.Complex, minEig float64, keepSkew bool, threads int) 
 		return nil, err
 	}
 	var form mat.Dense
-	embed(&form, m)
+	dense.RealForm(&form, m)
 	a, err := Nearest(&form, minEig, keepSkew, threads)
 	if err != nil {
 		return nil, err

@@ -134,3 +134,13 @@ func Pair(nameA string, a *mat.Dense, nameB string, b *mat.Dense) error {
 	br, bc := b.Dims()
 	return sameDims(nameA, ar, ac, nameB, br, bc) // an interface would move a and b to the heap
 }
+
+// Addressable refuses a rows×cols matrix whose solve would take that many
+// float64s, if this machine could not address them.
+func Addressable(name string, rows, cols int, words float64) error {
+	const addressable = min(math.MaxInt, 1<<47) // bytes; 64-bit systems give a process no more
+	if 8*words > addressable {
+		return New(name+" is "+Shape(rows, cols)+", which needs more workspace than this machine can address", mat.ErrShape)
+	}
+	return nil
+}

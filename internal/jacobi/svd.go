@@ -51,14 +51,15 @@ func (d *SVD) Plan(p *space.Plan, rows, cols int) {
 		d.sweeper.partners = gemm.Grow(d.sweeper.partners, k)
 		d.sweeper.work.Reserve(k, k, length)
 	}
-	p.Scratch(0, k, poolWords(k, length))
+	p.Scratch(0, k, PoolWords(k, length))
 }
 
 // pairsPadding bounds what is added to each row of pairs, to start the next on
 // a cache line.
 const pairsPadding = 7
 
-func poolWords(k, length int) float64 {
+// PoolWords returns what k vectors of that length take from the pool.
+func PoolWords(k, length int) float64 {
 	return float64(k)*(float64(k)+float64(length)+pairsPadding) + chunkWords(k, length)
 }
 
@@ -72,7 +73,7 @@ func (d *SVD) resize(k, length int) {
 
 // borrow takes the working arrays from s.
 func (d *SVD) borrow(k, length int, s *space.Scratch) {
-	s.Pool.Begin(int(poolWords(k, length)))
+	s.Pool.Begin(int(PoolWords(k, length)))
 	stride := (k + length + pairsPadding) &^ pairsPadding
 	d.pairs = gemm.ByRows(k, k+length, stride, s.Pool.Floats(k*stride))
 	d.sweeper.chunk, d.sweeper.eig = s.Pool.Floats(int(chunkWords(k, length))), &s.Eig

@@ -121,7 +121,8 @@ func (r *Reducer) gather(ctx context.Context, mul *mat.Multiplier, pool *space.P
 	}
 	dense.Resize(&p.X, n, MaxRank(n, m, compress))
 	dense.Resize(&p.B, n, MaxRank(n, m, compress))
-	pool.Begin(0)
+	// The SVD comes next, so one allocation may as well serve both.
+	pool.Begin(int(max(blockWords(n, m), jacobi.PoolWords(MaxRank(n, m, compress), n))))
 	k.borrow(n, m, pool)
 	for lo := 0; lo < m; lo += summary.Block {
 		if err := ctx.Err(); err != nil {

@@ -19,14 +19,12 @@ const (
 	minLinearSteps    = 2
 	maxLinearSteps    = 24
 
-	// From minSingleOrder on, products in float32 save more than rounding their
-	// operands costs. With a squared residual within singleRange of 1, they are
-	// far from both ends of its range.
-	minSingleOrder = 100
-	singleRange    = 0x1p100
-
-	// Above watchedOrder a linear step is long enough to look at the context.
-	watchedOrder = 200
+	// From longStepOrder on, products in float32 save more than rounding their
+	// operands costs, and a step is long enough to be worth interrupting.
+	longStepOrder = 100
+	// With a squared residual within singleRange of 1, those products are far
+	// from both ends of the range of float32.
+	singleRange = 0x1p100
 
 	// The linearisation is good if the true squared residual is within goodFit
 	// of the predicted one, and poor beyond poorFit.
@@ -60,13 +58,13 @@ func (t *pace) judge(residual float64) {
 // the last projection.
 func (s *Splitter) linearSteps(residual, goal, stretch float64, l *loop.Loop) {
 	t := &s.pace
-	s.tangent.prepare(s.scratch, stretch)
-	single := s.n >= minSingleOrder && 1/singleRange < residual && residual < singleRange
-	for range t.limit {
+	s.tangent.prepare(&s.scratch.Eig, stretch)
+	single := s.n >= longStepOrder && 1/singleRange < residual && residual < singleRange
+	for step := 0; step < t.limit && !s.interrupted(l); step++ {
 		s.applyTangent(single)
 		t.predicted = s.residual()
 		s.move(true)
-		if t.predicted <= residual*goal/overshoot || s.n > watchedOrder && l.Interrupted() {
+		if t.predicted <= residual*goal/overshoot {
 			break
 		}
 	}

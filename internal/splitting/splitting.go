@@ -67,7 +67,7 @@ func (s *Splitter) Plan(p *space.Plan, n int) {
 	if n > maxPlainTangent && p.Add(mat.MultiplierMemory(n)) {
 		s.tangent.products.Reserve(n)
 	}
-	p.Scratch(n, n, historyWords(n)+tangentWords(n))
+	p.Scratch(n, n, historyWords(n))
 }
 
 // Reset begins to solve p, with mul's threads. The caller then takes a start.
@@ -82,7 +82,6 @@ func (s *Splitter) Reset(p *Problem, mul *mat.Multiplier, scratch *space.Scratch
 func (s *Splitter) begin(rho float64, linearSteps int) {
 	space.Resize(len(s.problem.w), &s.m, &s.y, &s.step)
 	s.scratch.Pool.Begin(0)
-	s.tangent.memory = nil
 	s.decomposed, s.steps = false, 0
 	s.pace.limit = linearSteps
 	s.mixer.reset(s.n, &s.scratch.Pool)
@@ -102,7 +101,7 @@ func (s *Splitter) advance(goal float64, l *loop.Loop) error {
 		s.firstStep()
 		return s.project()
 	}
-	linearised := s.pace.predicted > 0
+	linearised, steps := s.pace.predicted > 0, s.steps
 	residual := s.residual()
 	s.pace.judge(residual)
 	if !s.guard.accept(s.m, s.step, residual) {
@@ -114,16 +113,25 @@ func (s *Splitter) advance(goal float64, l *loop.Loop) error {
 		residual = s.residual()
 		s.guard.accept(s.m, s.step, residual)
 	}
-	if !s.metric.narrow || s.n >= minSingleOrder {
+	if !s.metric.narrow || s.n >= longStepOrder {
 		s.anchor.set(s.m, s.y)
 	}
 	s.move(!linearised)
 	if stretch > 0 {
 		s.linearSteps(residual, goal, stretch, l)
 	}
+	if !retuned && s.interrupted(l) { // the last eigendecomposition will have to do
+		copy(s.m, s.anchor.m)
+		copy(s.y, s.anchor.y)
+		s.steps = steps
+		return nil
+	}
 	s.guard.confine(s.m)
 	return s.project()
 }
+
+// interrupted reports whether l's context has ended during a long step.
+func (s *Splitter) interrupted(l *loop.Loop) bool { return s.n >= longStepOrder && l.Interrupted() }
 
 // move takes the step, mixed with the earlier ones unless the plain iteration is
 // fast as it is. sameMap is that of [anderson.next].

@@ -2,9 +2,9 @@ package splitting
 
 import (
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/gemm"
-	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
 )
 
@@ -20,38 +20,26 @@ type tangent struct {
 	own, others []float64   // their eigenvalues; own is to be multiplied by stretch
 	stretch     float64
 	negative    bool // S is the negative side
-
-	memory      []float64   // from the pool, once it is needed
-	left, right gemm.Matrix // in memory: L and LN
 	products    gemm.Work
 }
 
-// tangentWords bounds the size of left and right together.
-func tangentWords(n int) float64 { return 0.75 * float64(n) * float64(n) }
-
-// prepare takes the eigenpairs that are in the scratch, with the negative
+// prepare takes the eigenpairs of e, with the negative
 // eigenvalues multiplied by stretch.
-func (t *tangent) prepare(scratch *space.Scratch, stretch float64) {
-	q, d := dense.View(scratch.Eig.Vectors()), scratch.Eig.Values()
+func (t *tangent) prepare(e *eig.Sym, stretch float64) {
+	q, d := dense.View(e.Vectors()), e.Values()
 	n, k := len(d), 0
 	for k < n && d[k] <= 0 {
 		k++
 	}
 	t.side, t.other, t.own, t.others, t.stretch = *q.Block(0, 0, n, k), *q.Block(0, k, n, n-k), d[:k], d[k:], stretch
 	if t.negative = k <= n-k; !t.negative {
-		t.side, t.other, t.own, t.others, t.stretch, k = t.other, t.side, t.others, t.own, 1/stretch, n-k
+		t.side, t.other, t.own, t.others, t.stretch = t.other, t.side, t.others, t.own, 1/stretch
 	}
-	if n <= maxPlainTangent {
-		return
-	}
-	if t.memory == nil {
-		t.memory = scratch.Pool.Floats(int(tangentWords(n)))
-	}
-	t.left, t.right = *gemm.Packed(k, n, t.memory, 0), *gemm.Packed(k, n-k, t.memory, k*n)
 }
 
-// applyTangent sets Y to the linearised projection of M. If single is set, it
-// works on the change since the anchor, for which float32 is accurate enough.
+// applyTangent sets Y to the linearised projection of M, and overwrites the step.
+// If single is set, it works on the change since the anchor, for which float32 is
+// accurate enough.
 func (s *Splitter) applyTangent(single bool) {
 	t, square, m := &s.tangent, &s.scratch.Square, s.m
 	if single {
@@ -62,10 +50,13 @@ func (s *Splitter) applyTangent(single bool) {
 	if s.unpack(m); s.n <= maxPlainTangent {
 		t.applyPlainly(s.y, square)
 	} else {
-		t.apply(s.y, square, single)
+		t.apply(s.y, s.step, square, single)
 	}
 	if t.negative {
-		if asm.Axpy(1, m, s.y); s.face.null != nil {
+		if asm.Axpy(1, s.m, s.y); single {
+			asm.Axpy(-1, s.anchor.m, s.y)
+		}
+		if s.face.null != nil {
 			s.unpack(s.y)
 			pack(s.y, square)
 		}
@@ -93,16 +84,17 @@ func (t *tangent) weigh(i int, row []float64) {
 }
 
 // apply sets packed to the smaller side's part of m, negated if that is the
-// negative side. It overwrites m.
-func (t *tangent) apply(packed []float64, m *mat.Dense, single bool) {
-	square := dense.View(m)
-	t.multiply(&t.left, 1, t.side.Transposed(), square, 0, single)
-	t.multiply(&t.right, 1, &t.left, &t.other, 0, single)
-	for i := range t.own {
-		t.weigh(i, t.right.Row(i))
+// negative side. It overwrites m, and spare, which is as long as packed.
+func (t *tangent) apply(packed, spare []float64, m *mat.Dense, single bool) {
+	square, k := dense.View(m), len(t.own)
+	left, right := gemm.Packed(k, square.Cols, packed, 0), gemm.Packed(k, len(t.others), spare, 0)
+	t.multiply(left, 1, t.side.Transposed(), square, 0, single)
+	t.multiply(right, 1, left, &t.other, 0, single)
+	for i := range k {
+		t.weigh(i, right.Row(i))
 	}
-	t.multiply(&t.left, 1, &t.right, t.other.Transposed(), 1, single)
-	t.multiply(square, t.half(), &t.side, &t.left, 0, single)
+	t.multiply(left, 1, right, t.other.Transposed(), 1, single)
+	t.multiply(square, t.half(), &t.side, left, 0, single)
 	fold(packed, m)
 }
 

@@ -27,7 +27,7 @@ func TestTangentIsTheDerivativeOfTheProjection(t *testing.T) {
 				m = tu.Add(&y, stretch, tu.Add(m, -1, &y))
 				pack(s.m, m)
 				s.anchor.set(s.m, s.y)
-				s.tangent.prepare(s.scratch, stretch)
+				s.tangent.prepare(&s.scratch.Eig, stretch)
 
 				moved, want := tu.Add(m, h, tu.Sym(problems.Gaussian(rng, n, n))), mat.New(n, n)
 				if err := new(eig.Sym).Project(want, moved); err != nil {
