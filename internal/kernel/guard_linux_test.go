@@ -13,6 +13,7 @@ func TestKernelsStayInsideTheirSlices(t *testing.T) {
 		for n := 1; n <= 40; n++ {
 			ScaleColumns(a(2*n), n, a(2*n), n, 2, b(n))
 			SplitStep(a(n), b(n), b(n), b(n), b(n), 1)
+			ReflectRows(b(2), a(2*n), n, b(n), 1)
 			Pair(a(2*n), n, b(2*n), b(2*n), n, 2, n)
 		}
 		_, width := asm.Tile()

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/kernel"
 	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
 )
@@ -116,11 +117,8 @@ func (s *Summary) reflect(block *mat.Dense, k, reach int) (tau float64) {
 	tau = (beta - r[k]) / beta
 	asm.Scale(1/(r[k]-beta), u)
 	r[k] = beta
-	for i := k + 1; i < reach; i++ {
-		v := block.Row(i)
-		t := tau * (r[i] + asm.Dot(u, v))
-		r[i] -= t
-		asm.Axpy(-t, u, v)
+	if stride, data := block.Raw(); k+1 < reach {
+		kernel.ReflectRows(r[k+1:reach], data[(k+1)*stride:], stride, u, tau)
 	}
 	return tau
 }

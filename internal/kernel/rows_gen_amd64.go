@@ -39,3 +39,20 @@ func splitStep(step, y, m, c, share []float64, length float64) float64 {
 		return splitStepGo(step, y, m, c, share, length)
 	}
 }
+
+//go:noescape
+func reflectRowsAVX512(heads, rows []float64, stride int, u []float64, tau float64)
+
+//go:noescape
+func reflectRowsAVX2(heads, rows []float64, stride int, u []float64, tau float64)
+
+func reflectRows(heads, rows []float64, stride int, u []float64, tau float64) {
+	switch simd.Active {
+	case simd.AVX512:
+		reflectRowsAVX512(heads, rows, stride, u, tau)
+	case simd.AVX2:
+		reflectRowsAVX2(heads, rows, stride, u, tau)
+	default:
+		reflectRowsGo(heads, rows, stride, u, tau)
+	}
+}

@@ -155,3 +155,126 @@ l5: Block
 	Get V1; Get V3; F64x2Add; Set V1
 	Get SP; Get V1; F64x2ExtractLane $0, $0; F64Store ret+128(FP)
 	RET
+
+// func reflectRowsSIMD128(heads, rows []float64, stride int, u []float64, tau float64)
+TEXT ·reflectRowsSIMD128(SB), NOSPLIT, $0-88
+	I64Load rows_base+24(FP); Set R0
+	I64Load stride+48(FP); Set R1
+	Get R1; I64Const $3; I64Shl; Set R1
+	I64Load heads_base+0(FP); Set R2
+	F64Load tau+80(FP); F64x2Splat; Set V0
+	I64Load heads_len+8(FP); Set R3
+l1: Block
+	Get R3; I64Const $1; I64LtS; BrIf l1
+l2_: Loop
+	V128Const $0, $0; Set V1
+	V128Const $0, $0; Set V2
+	V128Const $0, $0; Set V3
+	V128Const $0, $0; Set V4
+	Get R2; I32WrapI64; F64Load $0; F64x2Splat; Set V5
+	Get R0; Set R4
+	I64Load u_base+56(FP); Set R5
+	I64Load u_len+64(FP); Set R6
+l3: Block
+	Get R6; I64Const $8; I64LtS; BrIf l3
+l4_: Loop
+	Get R4; I32WrapI64; V128Load $0; Set V6
+	Get R5; I32WrapI64; V128Load $0; Set V7
+	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
+	Get R4; I32WrapI64; V128Load $16; Set V6
+	Get R5; I32WrapI64; V128Load $16; Set V7
+	Get V2; Get V6; Get V7; F64x2Mul; F64x2Add; Set V2
+	Get R4; I32WrapI64; V128Load $32; Set V6
+	Get R5; I32WrapI64; V128Load $32; Set V7
+	Get V3; Get V6; Get V7; F64x2Mul; F64x2Add; Set V3
+	Get R4; I32WrapI64; V128Load $48; Set V6
+	Get R5; I32WrapI64; V128Load $48; Set V7
+	Get V4; Get V6; Get V7; F64x2Mul; F64x2Add; Set V4
+	Get R4; I64Const $64; I64Add; Set R4
+	Get R5; I64Const $64; I64Add; Set R5
+	Get R6; I64Const $8; I64Sub; Set R6
+	Get R6; I64Const $8; I64GeS; BrIf l4_
+	End
+	End
+l5: Block
+	Get R6; I64Const $2; I64LtS; BrIf l5
+l6_: Loop
+	Get R4; I32WrapI64; V128Load $0; Set V6
+	Get R5; I32WrapI64; V128Load $0; Set V7
+	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
+	Get R4; I64Const $16; I64Add; Set R4
+	Get R5; I64Const $16; I64Add; Set R5
+	Get R6; I64Const $2; I64Sub; Set R6
+	Get R6; I64Const $2; I64GeS; BrIf l6_
+	End
+	End
+l7: Block
+	Get R6; I64Const $0; I64LeS; BrIf l7
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V6
+	V128Const $0, $0; Get R5; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V7
+	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
+	End
+	Get V1; Get V4; F64x2Add; Set V1
+	Get V2; Get V3; F64x2Add; Set V2
+	Get V1; Get V2; F64x2Add; Set V1
+	Get V1; F64x2ExtractLane $1, $1; F64x2Splat; Get V1; F64x2ExtractLane $0, $0; F64x2ReplaceLane $1, $1; Set V6
+	Get V1; Get V6; F64x2Add; Set V1
+	Get V1; Get V5; F64x2Add; Set V1
+	Get V1; Get V0; F64x2Mul; Set V1
+	Get V5; Get V1; F64x2Sub; Set V5
+	Get R2; I32WrapI64; Get V5; F64x2ExtractLane $0, $0; F64Store $0
+	Get R0; Set R4
+	I64Load u_base+56(FP); Set R5
+	I64Load u_len+64(FP); Set R6
+l9: Block
+	Get R6; I64Const $8; I64LtS; BrIf l9
+l10_: Loop
+	Get R4; I32WrapI64; V128Load $0; Set V6
+	Get R5; I32WrapI64; V128Load $0; Set V7
+	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
+	Get R4; I32WrapI64; Get V6; V128Store $0, $0
+	Get R4; I32WrapI64; V128Load $16; Set V6
+	Get R5; I32WrapI64; V128Load $16; Set V7
+	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
+	Get R4; I32WrapI64; Get V6; V128Store $16, $16
+	Get R4; I32WrapI64; V128Load $32; Set V6
+	Get R5; I32WrapI64; V128Load $32; Set V7
+	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
+	Get R4; I32WrapI64; Get V6; V128Store $32, $32
+	Get R4; I32WrapI64; V128Load $48; Set V6
+	Get R5; I32WrapI64; V128Load $48; Set V7
+	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
+	Get R4; I32WrapI64; Get V6; V128Store $48, $48
+	Get R4; I64Const $64; I64Add; Set R4
+	Get R5; I64Const $64; I64Add; Set R5
+	Get R6; I64Const $8; I64Sub; Set R6
+	Get R6; I64Const $8; I64GeS; BrIf l10_
+	End
+	End
+l11: Block
+	Get R6; I64Const $2; I64LtS; BrIf l11
+l12_: Loop
+	Get R4; I32WrapI64; V128Load $0; Set V6
+	Get R5; I32WrapI64; V128Load $0; Set V7
+	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
+	Get R4; I32WrapI64; Get V6; V128Store $0, $0
+	Get R4; I64Const $16; I64Add; Set R4
+	Get R5; I64Const $16; I64Add; Set R5
+	Get R6; I64Const $2; I64Sub; Set R6
+	Get R6; I64Const $2; I64GeS; BrIf l12_
+	End
+	End
+l13: Block
+	Get R6; I64Const $0; I64LeS; BrIf l13
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V6
+	V128Const $0, $0; Get R5; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V7
+	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
+	Get R4; I32WrapI64; Get V6; F64x2ExtractLane $0, $0; F64Store $0
+	End
+	Get R0; Get R1; I64Add; Set R0
+	Get R2; I64Const $8; I64Add; Set R2
+	Get R3; I64Const $1; I64Sub; Set R3
+	Get R3; I64Const $1; I64GeS; BrIf l2_
+	End
+	End
+	RET

@@ -29,3 +29,15 @@ func splitStep(step, y, m, c, share []float64, length float64) float64 {
 		return splitStepGo(step, y, m, c, share, length)
 	}
 }
+
+//go:noescape
+func reflectRowsNEON(heads, rows []float64, stride int, u []float64, tau float64)
+
+func reflectRows(heads, rows []float64, stride int, u []float64, tau float64) {
+	switch simd.Active {
+	case simd.NEON:
+		reflectRowsNEON(heads, rows, stride, u, tau)
+	default:
+		reflectRowsGo(heads, rows, stride, u, tau)
+	}
+}

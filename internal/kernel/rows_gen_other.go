@@ -11,3 +11,7 @@ func scaleColumns(dst []float64, dstStride int, src []float64, srcStride, rows i
 func splitStep(step, y, m, c, share []float64, length float64) float64 {
 	return splitStepGo(step, y, m, c, share, length)
 }
+
+func reflectRows(heads, rows []float64, stride int, u []float64, tau float64) {
+	reflectRowsGo(heads, rows, stride, u, tau)
+}

@@ -1,6 +1,9 @@
 package kernel
 
-import "github.com/procrustes/procrustes/internal/simd"
+import (
+	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/simd"
+)
 
 // ScaleColumns sets dst[i*dstStride+j] = src[i*srcStride+j]·factors[j] for
 // i < rows. The two blocks are the same or apart. It panics if a slice is too short.
@@ -41,4 +44,23 @@ func splitStepGo(step, y, m, c, share []float64, length float64) (sum float64) {
 		sum += g * g
 	}
 	return sum
+}
+
+// ReflectRows applies the reflector I − τ(1,u)(1,u)ᵀ to the vectors
+// (heads[i], rows[i*stride:][:len(u)]). It panics if rows is too short, or u
+// is empty.
+func ReflectRows(heads, rows []float64, stride int, u []float64, tau float64) {
+	if len(heads) > 0 {
+		simd.CheckBlock(len(rows), len(heads), stride, len(u), 1)
+		reflectRows(heads, rows, stride, u, tau)
+	}
+}
+
+func reflectRowsGo(heads, rows []float64, stride int, u []float64, tau float64) {
+	for i := range heads {
+		row := rows[i*stride:][:len(u)]
+		along := tau * (heads[i] + asm.Dot(u, row))
+		heads[i] -= along
+		asm.Axpy(-along, u, row)
+	}
 }

@@ -53,3 +53,29 @@ func TestSplitStep(t *testing.T) {
 	x := make([]float64, 2)
 	simdtest.WantPanic(t, "short share", func() { SplitStep(x, x, x, x, x[:1], 1) })
 }
+
+func TestReflectRows(t *testing.T) {
+	simdtest.EachFamily(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(1, 1))
+		for n := 1; n < 80; n++ {
+			count := n % 4
+			heads, rows, u := simdtest.SmallIntegers(r, count+1), simdtest.SmallIntegers(r, count*(n+1)), simdtest.SmallIntegers(r, n)
+			wantHeads, wantRows := slices.Clone(heads), slices.Clone(rows)
+			for i := range count {
+				along := heads[i]
+				for j, v := range u {
+					along += v * rows[i*(n+1)+j]
+				}
+				wantHeads[i] -= 3 * along
+				for j, v := range u {
+					wantRows[i*(n+1)+j] -= 3 * along * v
+				}
+			}
+			if ReflectRows(heads[:count], rows, n+1, u, 3); !slices.Equal(heads, wantHeads) || !slices.Equal(rows, wantRows) {
+				t.Errorf("wrong at %d×%d", count, n)
+			}
+		}
+	})
+	x := make([]float64, 6)
+	simdtest.WantPanic(t, "short rows", func() { ReflectRows(x[:2], x[:5], 3, x[:3], 1) })
+}

@@ -21,3 +21,12 @@ var _ = splitStepGo // for other builds
 func splitStep(step, y, m, c, share []float64, length float64) float64 {
 	return splitStepSIMD128(step, y, m, c, share, length)
 }
+
+//go:noescape
+func reflectRowsSIMD128(heads, rows []float64, stride int, u []float64, tau float64)
+
+var _ = reflectRowsGo // for other builds
+
+func reflectRows(heads, rows []float64, stride int, u []float64, tau float64) {
+	reflectRowsSIMD128(heads, rows, stride, u, tau)
+}
