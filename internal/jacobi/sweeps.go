@@ -54,12 +54,16 @@ type sweeper struct {
 // floor is above zeroSquare, run gives up as soon as the rank is short.
 func (j *sweeper) run() (rank int, err error) {
 	k := j.vectors.Rows
-	j.turns.SetIdentity()
 	j.levels, j.nextLevel = 0, 0
 	j.target = float.Epsilon * float.Epsilon * max(1, float64(k)/4)
 	j.noise = max(j.target, float.Epsilon*float.Epsilon*float64(j.vectors.Cols+8))
 	plain := k == 1 || (k <= plainVectors && j.vectors.Cols <= plainEntries/k)
-	small := k <= smallVectors && j.vectors.Cols <= smallLength
+	small := 2 < k && k <= smallVectors && j.vectors.Cols <= smallLength && j.reach == 0
+	if !small {
+		j.turns.SetIdentity()
+	} else if err := j.turnSmall(); err != nil {
+		return 0, err
+	}
 	for sweep := 0; ; sweep++ {
 		if err := j.work.Products.Err(); err != nil {
 			return 0, err
@@ -78,13 +82,7 @@ func (j *sweeper) run() (rank int, err error) {
 			j.noise *= float64(j.vectors.Cols)
 		}
 		j.cosine2, j.angle2 = 0, 0
-		if sweep == 0 && small && k > 2 && j.reach == 0 {
-			// The rotations are short chains of roots and divisions, which take
-			// longer than a small eigendecomposition.
-			if err := j.turnSmall(); err != nil {
-				return 0, err
-			}
-		} else if plain || small && j.reach == 0 {
+		if plain || small {
 			for p := range k - 1 {
 				j.rotateWith(p, k)
 			}
@@ -109,7 +107,8 @@ func (j *sweeper) run() (rank int, err error) {
 }
 
 // turnSmall turns the vectors by the eigenvectors of their Gram matrix, which
-// become W. So few of them are orthogonal enough as they are.
+// become W. So few of them are orthogonal enough as they are. That is faster than
+// the first sweeps, whose rotations are chains of roots and divisions.
 func (j *sweeper) turnSmall() error {
 	j.work.Products.GramProduct(dense.View(&j.gram), gramFactor, &j.vectors, 0)
 	if err := j.eig.Factorize(&j.gram); err != nil {
@@ -120,7 +119,6 @@ func (j *sweeper) turnSmall() error {
 		gemm.Copy(&j.turns, turn)
 	}
 	j.mix(&j.vectors, 1, turn, 0, turn.Rows, false)
-	j.note(1, 1) // calls for another sweep
 	return nil
 }
 

@@ -12,6 +12,7 @@ package splitting
 import (
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/gemm"
 	"github.com/procrustes/procrustes/internal/kernel"
 	"github.com/procrustes/procrustes/internal/loop"
 	"github.com/procrustes/procrustes/internal/space"
@@ -35,15 +36,16 @@ type Splitter struct {
 	steps      int       // linearised ones too
 	roots      []float64 // scratch of the starts
 
-	anchor  anchor
-	face    face
-	mixer   anderson
-	tangent tangent
-	pace    pace
-	tuner   tuner
-	guard   safeguard
-	kept    snapshot
-	rows    certificateRows
+	anchor   anchor
+	products gemm.Work
+	face     face
+	mixer    anderson
+	tangent  tangent
+	pace     pace
+	tuner    tuner
+	guard    safeguard
+	kept     snapshot
+	rows     certificateRows
 }
 
 // anchor is the last iterate whose Y is a true projection. The tuner measures
@@ -64,8 +66,8 @@ func (a *anchor) set(m, y []float64) {
 func (s *Splitter) Plan(p *space.Plan, n int) {
 	p.Floats(n, n/2+1, &s.m, &s.y, &s.step, &s.metric.scaled, &s.metric.share, &s.anchor.y, &s.anchor.m, &s.guard.fallback, &s.kept.m)
 	p.Floats(n, 1, &s.metric.scale, &s.metric.inverse, &s.kept.scale, &s.roots, &s.tuner.rowY, &s.tuner.rowLambda, &s.rows.y, &s.rows.lambda, &s.rows.step)
-	if n > maxPlainTangent && p.Add(mat.MultiplierMemory(n)) {
-		s.tangent.products.Reserve(n)
+	if p.Add(mat.MultiplierMemory(n)) {
+		s.products.Reserve(n)
 	}
 	p.Scratch(n, n, historyWords(n))
 }
@@ -75,7 +77,7 @@ func (s *Splitter) Plan(p *space.Plan, n int) {
 // overwrite scratch.Square at any time, and use the pool once a run is over.
 func (s *Splitter) Reset(p *Problem, mul *mat.Multiplier, scratch *space.Scratch) {
 	s.problem, s.mul, s.scratch, s.n, s.face.null = p, mul, scratch, p.n, nil
-	scratch.Eig.Threads, s.tangent.products.Threads = mul.Threads, mul.Threads
+	scratch.Eig.Threads, s.products.Threads = mul.Threads, mul.Threads
 }
 
 // begin clears what an earlier run left. rho = 0 means the default.
@@ -98,7 +100,7 @@ func (s *Splitter) begin(rho float64, linearSteps int) {
 // of an [Assessment].
 func (s *Splitter) advance(goal float64, l *loop.Loop) error {
 	if !s.decomposed {
-		s.firstStep()
+		s.firstSteps()
 		return s.project()
 	}
 	linearised, steps := s.pace.predicted > 0, s.steps

@@ -3,6 +3,9 @@ package splitting
 import (
 	"math"
 
+	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/gemm"
 	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/mat"
 )
@@ -68,32 +71,57 @@ func (s *Splitter) StartNear(y, lambda *mat.Dense, rho float64) error {
 	return s.project()
 }
 
-// firstStep leaves the diagonal start. The fixed point has
+// firstSteps leaves the diagonal start by plain steps, in which an estimate stands
+// in for the projection. Two of those save about one eigendecomposition, and a
+// third nothing more. With weights that are alike, one is enough.
+func (s *Splitter) firstSteps() {
+	estimates := 2
+	if s.n <= 3 { // where the projection has a closed form, and costs no more
+		estimates = 0
+	} else if s.metric.narrow {
+		estimates = 1
+	}
+	s.residual()
+	asm.Axpy(1, s.step, s.m)
+	for range estimates {
+		s.estimateProjection()
+		s.residual()
+		asm.Axpy(1, s.step, s.m)
+	}
+}
+
+// estimateProjection sets Y to about (M + |M|)/2, at the cost of one product. It
+// expands |M| = √(M²) about the diagonal of M², which holds most of it. With lᵢ
+// the length of row i,
 //
-//	M = 2·share∘c + (1 − 2·share)∘|M|,
-//
-// and |M| = √(M²) is mostly its diagonal, which the lengths of the rows give.
-func (s *Splitter) firstStep() {
-	// semicircle is the squared mean of |λ| over the mean of λ², for the
-	// eigenvalues of a large random matrix.
-	const semicircle = 64 / (9 * math.Pi * math.Pi)
-	s.steps++
-	space.Resize(s.n, &s.roots)
-	others := s.roots // the squares off the diagonal
-	for i := range s.n {
-		m, sum := row(s.m, i)[:i], 0.0
-		c, share := row(s.metric.target, i)[:i], row(s.metric.share, i)[:i]
-		for j := range others[:i] {
-			m[j] = s.metric.relaxation * share[j] * c[j]
-			others[j] += m[j] * m[j]
-			sum += m[j] * m[j]
+//	|M|ᵢⱼ ≈ (M²)ᵢⱼ/(lᵢ+lⱼ),   |M|ᵢᵢ² = lᵢ² − Σ |M|ᵢⱼ² over j ≠ i.
+func (s *Splitter) estimateProjection() {
+	n, pool := s.n, &s.scratch.Pool
+	pool.Begin(0) // the mixer has taken nothing yet
+	squared := pool.Floats(n * n)
+	s.unpack(s.m)
+	s.products.GramProduct(gemm.Packed(n, n, squared, 0), 1, dense.View(&s.scratch.Square).Transposed(), 0)
+	space.Resize(n, &s.roots)
+	lengths := s.roots
+	for i := range lengths {
+		lengths[i] = math.Sqrt(squared[i*n+i]) + math.SmallestNonzeroFloat64 // a row may be zero
+	}
+	for i, li := range lengths {
+		m, y, sizes := row(s.m, i), row(s.y, i), squared[i*n:][:i]
+		for j, v := range sizes {
+			size := v / (li + lengths[j])
+			y[j], sizes[j], squared[j*n+i] = (m[j]+size)/2, size, size
 		}
-		others[i] = sum
 	}
-	for i, sum := range others {
-		k := packedSize(i+1) - 1
-		c, share := s.metric.target[k], s.metric.share[k]
-		size := math.Sqrt(c*c + semicircle*sum)
-		s.m[k] = c + s.metric.relaxation*(0.5-share)*(size-c)
+	for i := range lengths {
+		k, sizes := packedSize(i+1)-1, squared[i*n:][:n]
+		whole := sizes[i]
+		sizes[i] = 0
+		size := math.Abs(s.m[k]) // which |M|ᵢᵢ cannot be below
+		if rest := whole - asm.Dot(sizes, sizes); rest > size*size {
+			size = math.Sqrt(rest)
+		}
+		s.y[k] = (s.m[k] + size) / 2
 	}
+	pool.Begin(0)
 }

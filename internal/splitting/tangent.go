@@ -20,7 +20,6 @@ type tangent struct {
 	own, others []float64   // their eigenvalues; own is to be multiplied by stretch
 	stretch     float64
 	negative    bool // S is the negative side
-	products    gemm.Work
 }
 
 // prepare takes the eigenpairs of e, with the negative
@@ -50,7 +49,7 @@ func (s *Splitter) applyTangent(single bool) {
 	if s.unpack(m); s.n <= maxPlainTangent {
 		t.applyPlainly(s.y, square)
 	} else {
-		t.apply(s.y, s.step, square, single)
+		t.apply(s.y, s.step, square, single, &s.products)
 	}
 	if t.negative {
 		if asm.Axpy(1, s.m, s.y); single {
@@ -85,24 +84,25 @@ func (t *tangent) weigh(i int, row []float64) {
 
 // apply sets packed to the smaller side's part of m, negated if that is the
 // negative side. It overwrites m, and spare, which is as long as packed.
-func (t *tangent) apply(packed, spare []float64, m *mat.Dense, single bool) {
+func (t *tangent) apply(packed, spare []float64, m *mat.Dense, single bool, w *gemm.Work) {
 	square, k := dense.View(m), len(t.own)
 	left, right := gemm.Packed(k, square.Cols, packed, 0), gemm.Packed(k, len(t.others), spare, 0)
-	t.multiply(left, 1, t.side.Transposed(), square, 0, single)
-	t.multiply(right, 1, left, &t.other, 0, single)
+	multiply(w, single, left, 1, t.side.Transposed(), square, 0)
+	multiply(w, single, right, 1, left, &t.other, 0)
 	for i := range k {
 		t.weigh(i, right.Row(i))
 	}
-	t.multiply(left, 1, right, t.other.Transposed(), 1, single)
-	t.multiply(square, t.half(), &t.side, left, 0, single)
+	multiply(w, single, left, 1, right, t.other.Transposed(), 1)
+	multiply(w, single, square, t.half(), &t.side, left, 0)
 	fold(packed, m)
 }
 
-func (t *tangent) multiply(c *gemm.Matrix, alpha float64, a, b *gemm.Matrix, beta float64, single bool) {
+// multiply sets c = α·a·b + β·c, in float32 if single is set.
+func multiply(w *gemm.Work, single bool, c *gemm.Matrix, alpha float64, a, b *gemm.Matrix, beta float64) {
 	if single {
-		t.products.SingleProduct(c, alpha, a, b, beta)
+		w.SingleProduct(c, alpha, a, b, beta)
 	} else {
-		t.products.Product(c, alpha, a, b, beta)
+		w.Product(c, alpha, a, b, beta)
 	}
 }
 
