@@ -159,7 +159,7 @@ func TestWarmStart(t *testing.T) {
 		for _, size := range [][2]int{{3, 12}, {6, 24}, {6, 8}, {30, 40}}[:sized(4, 2)] {
 			n, m := size[0], size[1]
 			var cold, warm, started int
-			for seed := range sized(20, 5) {
+			for seed := range 20 { // most cold solves at 6×24 are as short as a warm one
 				x, b := gaussianPair(seed, n, m)
 				dx, db := gaussianPair(seed+50, n, m)
 				s := c.solver()

@@ -12,12 +12,10 @@ import (
 
 const (
 	// A cold start is far from where the derivative holds, and a warm one near.
-	// With weights that are alike, a cold one is nearer.
-	coldLinearSteps   = 2
-	narrowLinearSteps = 3
-	warmLinearSteps   = 12
-	minLinearSteps    = 2
-	maxLinearSteps    = 24
+	coldLinearSteps = 2
+	warmLinearSteps = 12
+	minLinearSteps  = 2
+	maxLinearSteps  = 24
 
 	// From longStepOrder on, products in float32 save more than rounding their
 	// operands costs, and a step is long enough to be worth interrupting.

@@ -13,9 +13,7 @@ import (
 // Start takes M = diag(c) as the iterate, which needs no eigendecomposition.
 // The problem must have no Scale.
 func (s *Splitter) Start() {
-	if s.begin(0, coldLinearSteps); s.metric.narrow {
-		s.pace.limit = narrowLinearSteps
-	}
+	s.begin(0, coldLinearSteps)
 	clear(s.m)
 	clear(s.y)
 	for i := range s.n {
