@@ -70,7 +70,6 @@ func SolveBatch[M Matrix](ctx context.Context, p *Problem[M], y *mat.Dense, opts
 	if err := f.prepare(); err != nil {
 		return nil, err
 	}
-	f.measurePrecision()
 
 	a := new(buffer)
 	job := &batchJob{fitter: f, y: y, a: a.reset(count, t.n*t.n, t.complex), answers: Batch[*mat.Dense]{
@@ -189,14 +188,19 @@ func (j *batchJob) solveRow(ctx context.Context, w *batchWorker, row int) (found
 	}
 	b.Objective[row], b.LowerBound[row] = o.units.outer(solution.Objective, solution.LowerBound)
 	if b.Iterations[row] = w.loop.Iterations; t.offset {
-		b.Offset[row] = o.offset(solution.Theta)
+		var overflow error
+		if b.Offset[row], overflow = o.offset(solution.Theta); overflow != nil {
+			return false, overflow
+		}
 	}
 	if b.Theta != nil {
 		if err := o.units.restore(b.Theta.Row(row), solution.Theta); err != nil {
 			return false, err
 		}
 	}
-	o.value(&o.a, solution.Theta)
+	if err := o.realize(t, solution.Theta); err != nil {
+		return false, err
+	}
 	if err := o.units.checkRange(largest(dense.Flat(&o.a))); err != nil {
 		return false, err
 	}
@@ -214,6 +218,3 @@ func (j *batchJob) solveRow(ctx context.Context, w *batchWorker, row int) (found
 	}
 	return true, err
 }
-
-// shift multiplies v by 2ᵉ.
-func shift(v []float64, e int) { dense.Ldexp(mat.Wrap(1, len(v), len(v), v), e) }

@@ -3,6 +3,8 @@ package lmils
 import (
 	"math"
 
+	"github.com/procrustes/procrustes"
+	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/lmi"
@@ -87,16 +89,7 @@ func (d *data) setEqualities(m *lmi.Model, t *task, scratch []float64) error {
 	}
 	_, count := t.nullVectors.dims()
 	for c := range count {
-		most := 0.0
-		for i := range t.n {
-			entry := t.nullVectors.at(i, c)
-			if v[i], most = real(entry), max(most, magnitude(entry)); t.complex {
-				v[t.n+i] = -imag(entry)
-			}
-		}
-		for i := range v {
-			v[i] = math.Ldexp(v[i], -orZero(exponent(most)))
-		}
+		t.nullVector(v, c)
 		// Av = 0 and A + Aᵀ ⪰ 0 imply (A + Aᵀ)v = 0, which for a symmetric A is all.
 		m.Sizes(sizes, 0, v)
 		for i := 0; i < t.order && t.nonsymmetric; i++ {
@@ -148,7 +141,6 @@ func (l *layout) addRow(e *lmi.Equation, i int, v, sizes []float64) {
 // run: with its value if it is fixed, and otherwise with its first entry.
 func (d *data) tieBasis(m *lmi.Model, t *task, r run) {
 	value, isFixed, _ := t.fixed(r)
-	part := func(v complex128, which, e int) float64 { return math.Ldexp([2]float64{real(v), imag(v)}[which], -e) }
 	for s := range r.length {
 		for which := 0; which < t.freeParts(r) && (isFixed || s > 0); which++ {
 			e := m.Equation()
@@ -183,96 +175,59 @@ func (t *task) equalityNames() (names []string) {
 	return names
 }
 
-// checkBounds finds the contradictions that need no computation.
-func (t *task) checkBounds() error {
-	n := float64(t.n)
-	// proof returns floor·I and ceiling·I as the multipliers of those inequalities.
-	proof := func(cause string, floor, ceiling float64) *InfeasibleError {
-		e := &InfeasibleError{Cause: cause}
-		for j, q := range t.inequalities(nil) {
-			e.Proof = append(e.Proof, mat.New(t.order, t.order))
-			if j == 0 {
-				dense.AddIdentity(e.Proof[j], floor)
-			} else if q.share == 0 {
-				dense.AddIdentity(e.Proof[j], ceiling)
-			}
+// kept is the part of A's size to which an answer must meet the equalities.
+const kept = 1e-10
+
+// realize sets o.a to the matrix at θ, and makes sure that it meets the
+// equalities. Their elimination can lose one if the constraints and the data
+// disagree about the size of A by many orders of magnitude.
+func (o *objective) realize(t *task, theta []float64) error {
+	o.value(&o.a, theta)
+	tied := t.basis.len() > 0 && (t.known.given() || t.pattern != nil || t.width() < t.n-1 || t.toeplitz)
+	if !tied && t.trace == 0 && !t.nullVectors.given() {
+		return nil
+	}
+	worst := 0.0
+	if t.trace != 0 {
+		rest := math.Ldexp(t.trace, -o.units.a)
+		for i := range t.n {
+			rest -= o.a.At(i, i)
 		}
-		return e
+		worst = math.Abs(rest)
 	}
-	eigenvalues := func(bound string, v float64) string {
-		return "Trace is " + fault.Number(t.trace) + ", but the " + fault.Number(n) + " eigenvalues add up to at " + bound + " = " + fault.Number(n*v)
+	_, count := t.nullVectors.dims()
+	for c := range count {
+		t.nullVector(o.row, c)
+		for i := range t.order {
+			worst = max(worst, math.Abs(asm.Dot(o.a.Row(i), o.row)))
+		}
 	}
-	switch {
-	case t.ceiling > 0 && t.floor > t.ceiling:
-		return proof("MinEig is "+fault.Number(t.floor)+", but MaxEig is only "+fault.Number(t.ceiling), 1, 1)
-	case t.trace < 0:
-		return proof("Trace is "+fault.Number(t.trace)+", but no eigenvalue may be negative", 1, 0)
-	case t.trace != 0 && t.trace/n < t.floor*(1-rounding):
-		return proof(eigenvalues("least n·MinEig", t.floor), 1, 0)
-	case t.ceiling > 0 && t.trace/n > t.ceiling*(1+rounding):
-		return proof(eigenvalues("most n·MaxEig", t.ceiling), 0, 1)
-	case t.floor > 0 && t.nullVectors.largest() > 0:
-		e := proof("NullVectors gives A an eigenvalue of 0, but MinEig is "+fault.Number(t.floor), 0, 0)
-		var vectors mat.Dense
-		t.nullVectors.columns(&vectors, -exponent(t.nullVectors.largest()))
-		new(mat.Multiplier).Gram(e.Proof[0], 1, &vectors, mat.Plain, 0)
-		return e
+	for at := 0; at < t.n*t.order && tied; at++ {
+		i, j := at/t.order, at%t.order
+		rest := o.a.At(i, j)
+		for k, unit := range o.units.basis {
+			rest -= theta[k] * part(t.basis.at(k).at(i, j%t.n), j/t.n, unit)
+		}
+		worst = max(worst, math.Abs(rest))
+	}
+	if worst > kept*max(o.a.MaxAbs(), largest(theta)) {
+		return fault.New("the data are so far from the scale of "+list(t.equalityNames())+" that float64 cannot hold both", procrustes.ErrRange)
 	}
 	return nil
 }
 
-const (
-	// involved is the part of a proof's largest diagonal entry from which a row
-	// counts as having a part in it.
-	involved = 1e-4
-	// mostNamed is the most rows that a message names.
-	mostNamed = 6
-)
-
-// proof returns the multipliers that the solver found, and for each block the
-// rows of its real form that have a part in them.
-func proof(m *lmi.Model, s *lmi.Solver) (e *InfeasibleError, rows [][]int) {
-	e, rows = new(InfeasibleError), make([][]int, len(m.Blocks))
-	most := 0.0
-	for j := range m.Blocks {
-		e.Proof = append(e.Proof, new(mat.Dense))
-		s.Dual(e.Proof[j], m, j)
-		for i, _ := e.Proof[j].Dims(); i > 0; i-- {
-			most = max(most, s.Share(j, i-1))
-		}
-	}
-	for j, z := range e.Proof {
-		n, _ := z.Dims()
-		for i := range n {
-			if s.Share(j, i) >= involved*most {
-				rows[j] = append(rows[j], i)
-			}
-		}
-	}
-	return e, rows
+// part returns the real part of v·2⁻ᵉ if which is 0, and the imaginary part if it is 1.
+func part(v complex128, which, e int) float64 {
+	return math.Ldexp([2]float64{real(v), imag(v)}[which], -e)
 }
 
-// infeasible describes the proof that the solver found.
-func (t *task) infeasible(m *lmi.Model, s *lmi.Solver) error {
-	e, rows := proof(m, s)
-	names, inProof := t.equalityNames(), make([]bool, t.n)
-	for j, q := range t.inequalities(nil) {
-		if len(rows[j]) > 0 {
-			names = append(names, q.name)
-		}
-		for _, i := range rows[j] {
-			inProof[i%t.n] = true
+// nullVector sets v to column c of NullVectors as [Re; −Im], of a size near 1.
+func (t *task) nullVector(v []float64, c int) {
+	for i := range t.n {
+		entry := t.nullVectors.at(i, c)
+		if v[i] = real(entry); t.complex {
+			v[t.n+i] = -imag(entry)
 		}
 	}
-	e.Cause = "no matrix has " + list(names) + " together"
-	var places []string
-	for i, in := range inProof {
-		if in {
-			places = append(places, fault.Place("A", i, i))
-		}
-	}
-	if len(places) < t.n && len(places) <= mostNamed {
-		e.Cause += ": the conflict is in the rows and columns through " + list(places)
-	}
-	return e
+	shift(v, -orZero(exponent(largest(v))))
 }

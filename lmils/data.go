@@ -9,8 +9,6 @@ import (
 	"github.com/procrustes/procrustes/mat"
 )
 
-func largest(v []float64) float64 { return asm.MaxAbs(v) }
-
 // data holds a problem's measurements in real form and in its units, with the
 // weights folded in. The objective is the sum of the parts that are not empty.
 type data struct {
@@ -64,10 +62,9 @@ func (e *entrywise) evaluate(a, slope *mat.Dense) (sum float64) {
 	return sum
 }
 
-// load takes all of t but the rows, which need the layout.
-func (d *data) load(t *task, measured float64) {
+// load takes, in units that have been chosen, all of t but the rows, which need the layout.
+func (d *data) load(t *task) {
 	u := &d.units
-	u.choose(t, measured)
 	d.empty()
 	space.Resize(t.measurements, &d.roots)
 	for k := range d.roots {

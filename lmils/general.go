@@ -92,7 +92,6 @@ func SolveGeneral(ctx context.Context, g *General, opts *Options) (*GeneralResul
 			r.HermitianDuals = append(r.HermitianDuals, dual.setForm(&z, shape.Orders[j]/2, e+1).complex)
 		}
 	}
-	f.measurePrecision()
 	r.Precision = f.out.precision
 	r.Errors = nil
 	return r, err
@@ -243,7 +242,7 @@ func (f *fitter) prepareGeneral(g *General, shape *lmi.Shape) (exponents []int, 
 	}
 	switch f.model.Finish(o, &f.solver, &f.loop) {
 	case lmi.Ready:
-		return exponents, nil
+		return exponents, f.measurePrecision()
 	case lmi.Infeasible, lmi.Contradictory:
 		return nil, g.infeasible(f, exponents)
 	case lmi.Undetermined:

@@ -2,8 +2,8 @@ package lmils
 
 import (
 	"iter"
-	"math"
 
+	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/lmi"
@@ -179,6 +179,9 @@ func (l *layout) build(t *task, u *units) error {
 		case err != nil:
 			return err
 		case value != 0:
+			if shifted(shifted(value, -u.a), u.a) != value {
+				return fault.New(fault.Place("Known", r.i, r.j)+" is too small for float64 to hold beside the rest of the problem", procrustes.ErrRange)
+			}
 			value = shifted(value, -u.a)
 			for s := range r.length {
 				if !t.nonsymmetric {
@@ -269,90 +272,4 @@ func (l *layout) value(a *mat.Dense, theta []float64) {
 	for _, e := range l.entries {
 		to[int(e.I)*n+int(e.J)] += e.V * theta[e.K]
 	}
-}
-
-// units are the powers of two that bring the data near 1.
-type units struct {
-	a        int   // of A
-	residual int   // of the weighted residuals
-	basis    []int // of each matrix of the basis
-
-	data, weight, noise int // of X or the directions, the weights' roots, and 1/Noise
-}
-
-// none is the exponent of zero, below that of any product of the data.
-const none = -1 << 20
-
-func exponent(v float64) int {
-	if v == 0 {
-		return none
-	}
-	_, e := math.Frexp(v)
-	return e
-}
-
-// orZero returns e, or 0 if it comes from a zero.
-func orZero(e int) int {
-	if e < none/2 {
-		return 0
-	}
-	return e
-}
-
-// choose takes the units from the data. measured is the largest of Y.
-func (u *units) choose(t *task, measured float64) {
-	u.basis = zeros(u.basis, t.basis.len())
-	for k := range u.basis {
-		u.basis[k] = orZero(exponent(t.basis.at(k).largest()))
-	}
-	u.data, u.weight, u.noise = 0, 0, 0
-	if t.weights != nil {
-		u.weight = exponent(math.Sqrt(largest(t.weights)))
-	}
-	if t.entryWeights != nil {
-		u.weight = orZero(exponent(math.Sqrt(t.entryWeights.MaxAbs())))
-	}
-	if t.noise != nil {
-		u.noise = none
-		for _, s := range t.noise {
-			u.noise = max(u.noise, exponent(1/s))
-		}
-	}
-	// gain is how much larger the measured values are than A.
-	gain := 0
-	switch {
-	case t.x.given():
-		measured, gain = t.b.largest(), exponent(t.x.largest())
-		u.data = orZero(gain)
-	case t.target.given():
-		measured = t.target.largest()
-	case t.directions.given():
-		gain = 2 * exponent(t.directions.largest())
-		u.data = orZero(gain) / 2
-	default:
-		gain = none
-		stride, design := t.design.Raw()
-		for k, e := range u.basis {
-			most := 0.0
-			for at := k; at < len(design); at += stride {
-				if v := math.Abs(design[at]); v > most {
-					most = v
-				}
-			}
-			gain = max(gain, exponent(most)-e)
-		}
-	}
-	seen := exponent(measured) - orZero(gain)
-	if gain < none/2 {
-		seen = none
-	}
-	if t.ceiling > 0 {
-		seen = min(seen, exponent(t.ceiling))
-	}
-	if u.a = max(seen, exponent(t.prior.largest())); t.trace != 0 {
-		u.a = exponent(t.trace)
-	}
-	u.a = orZero(max(u.a, exponent(t.known.largest()), exponent(t.floor)))
-	pull := exponent(math.Sqrt(t.ridge)) + max(u.a, exponent(t.prior.largest()))
-	u.residual = orZero(u.noise + max(u.weight+max(u.a+gain, exponent(measured)), pull))
 }

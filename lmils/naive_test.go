@@ -165,8 +165,8 @@ func naiveObjective[M lmils.Matrix](p *lmils.Problem[M], a grid, theta []float64
 	return sum, terms
 }
 
-// breach returns which promise about a result is broken, or "".
-func breach[M lmils.Matrix](p *lmils.Problem[M], r *lmils.Result[M]) string {
+// misshapen returns which part of the structure a result breaks, or "".
+func misshapen[M lmils.Matrix](p *lmils.Problem[M], r *lmils.Result[M]) string {
 	a, known := gridOf(r.A), gridOf(p.Known)
 	norm := a.norm()
 	for i := range a {
@@ -201,7 +201,15 @@ func breach[M lmils.Matrix](p *lmils.Problem[M], r *lmils.Result[M]) string {
 	if null := gridOf(p.NullVectors); null != nil && a.mul(null).norm() > tol*size*null.norm() {
 		return fmt.Sprintf("‖AN‖ is %v of its terms", a.mul(null).norm()/norm/null.norm())
 	}
-	want, terms := naiveObjective(p, a, r.Theta, r.Offset)
+	return ""
+}
+
+// breach returns which promise about a result is broken, or "".
+func breach[M lmils.Matrix](p *lmils.Problem[M], r *lmils.Result[M]) string {
+	if fault := misshapen(p, r); fault != "" {
+		return fault
+	}
+	want, terms := naiveObjective(p, gridOf(r.A), r.Theta, r.Offset)
 	if !(math.Abs(math.Sqrt(r.Objective)-math.Sqrt(want)) <= 1e-14*terms) {
 		return fmt.Sprintf("the objective is %v, but was reported as %v", want, r.Objective)
 	}

@@ -3,8 +3,10 @@ package lmils
 import (
 	"math"
 
+	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
+	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/lmi"
 	"github.com/procrustes/procrustes/internal/space"
@@ -118,11 +120,15 @@ func (o *objective) ofMatrix(a, slope *mat.Dense) float64 {
 }
 
 // offset returns the constant that fits best at θ, in the caller's units.
-func (o *objective) offset(theta []float64) float64 {
+func (o *objective) offset(theta []float64) (float64, error) {
 	if len(o.level) == 0 {
-		return 0
+		return 0, nil
 	}
-	return math.Ldexp((o.yMean-asm.Dot(o.means, theta))/o.levelNorm, o.units.residual-o.units.weight)
+	offset := math.Ldexp((o.yMean-asm.Dot(o.means, theta))/o.levelNorm, o.units.residual-o.units.weight)
+	if !fault.Finite(offset) {
+		return 0, fault.New("Offset is too large for float64", procrustes.ErrRange)
+	}
+	return offset, nil
 }
 
 // Gram adds H = ΦᵀΦ to h. Row i of A adds Eₖ[i,:]·G·Eₗ[i,:]ᵀ to Hₖₗ, with

@@ -3,6 +3,7 @@ package lmils
 import (
 	"math"
 
+	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/mat"
@@ -251,3 +252,8 @@ func (o operands) at(k int) operand {
 	}
 	return operand{complex: o.complex[k]}
 }
+
+func largest(v []float64) float64 { return asm.MaxAbs(v) }
+
+// shift multiplies v by 2ᵉ.
+func shift(v []float64, e int) { dense.Ldexp(mat.Wrap(1, len(v), len(v), v), e) }

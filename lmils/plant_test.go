@@ -207,7 +207,7 @@ func (g *plant[M]) basis() {
 		g.theta = append(g.theta, float64(g.IntN(5)-2))
 		s.Basis, rest = append(s.Basis, matrixOf[M](e)), rest.plus(-g.theta[k], e)
 	}
-	g.roomy = g.roomy && withIdentity && len(s.Basis) > 0 && s.NullVectors == nil && s.Pattern == nil
+	g.roomy = g.roomy && withIdentity && g.a.norm() > 0 && len(s.Basis) > 0 && s.NullVectors == nil && s.Pattern == nil
 	s.Basis, g.theta = append(s.Basis, matrixOf[M](rest)), append(g.theta, 1)
 }
 

@@ -10,11 +10,11 @@ import (
 
 // measurePrecision fills in the output's Precision from the model. The covariance
 // of θ is a sum of outer products, so each variance is a sum of squares.
-func (f *fitter) measurePrecision() {
+func (f *fitter) measurePrecision() error {
 	t, o, out := &f.task, &f.objective, f.out
 	out.precision = Precision{Free: f.model.Free(), Undetermined: f.model.Blind}
 	if !f.options.Errors || f.model.Blind > 0 {
-		return
+		return nil
 	}
 	out.errors.Reset(t.n, t.n)
 	out.thetaErrors, out.leverage = zeros(out.thetaErrors, o.parameters), zeros(out.leverage, len(o.y))
@@ -26,7 +26,7 @@ func (f *fitter) measurePrecision() {
 	clear(change)
 	for k := range f.model.Free() {
 		if f.loop.Cancelled() {
-			return
+			return cutShort(&f.loop)
 		}
 		f.model.Spread(o.spread, k, &f.solver)
 		for _, e := range o.entries {
@@ -61,4 +61,5 @@ func (f *fitter) measurePrecision() {
 	if t.scalar() {
 		out.precision.Leverage = out.leverage
 	}
+	return nil
 }

@@ -183,19 +183,23 @@ func (f *fitter) solveByIteration() (found bool, err error) {
 	if f.out.report.Rank = t.n; t.floor == 0 {
 		f.out.report.Rank = f.solver.Rank(&f.model, 0) / t.parts()
 	}
-	f.out.offset = o.offset(solution.Theta)
+	offset, overflow := o.offset(solution.Theta)
+	if f.out.offset = offset; overflow != nil {
+		return false, overflow
+	}
 	if f.options.Dual {
 		f.solver.Dual(&o.slope, &f.model, 0)
 		f.setDual(&o.slope)
 	}
-	o.value(&o.a, solution.Theta)
+	if err := o.realize(t, solution.Theta); err != nil {
+		return false, err
+	}
 	if err := f.setAnswer(&o.a); err != nil {
 		return false, err
 	}
 	if err := f.data.units.restore(f.out.theta, solution.Theta); err != nil {
 		return false, err
 	}
-	f.measurePrecision()
 	return true, err
 }
 
@@ -206,7 +210,10 @@ func (f *fitter) load(ctx context.Context, measured float64) error {
 	}
 	f.beginLoop(ctx)
 	f.out.offset, f.out.precision = 0, Precision{}
-	f.data.load(&f.task, measured)
+	if err := f.data.units.choose(&f.task, measured); err != nil {
+		return err
+	}
+	f.data.load(&f.task)
 	f.objective.attach(&f.data, f.task.order, f.options.Threads)
 	return nil
 }
@@ -238,7 +245,7 @@ func (f *fitter) prepare() error {
 	}
 	switch f.model.Finish(o, &f.solver, &f.loop) {
 	case lmi.Ready:
-		return nil
+		return f.measurePrecision()
 	case lmi.Infeasible, lmi.Contradictory:
 		return t.infeasible(&f.model, &f.solver)
 	case lmi.Undetermined:
@@ -305,34 +312,6 @@ func (o *objective) relativeError() float64 {
 		return math.Sqrt(o.misfit / squares)
 	}
 	return math.Ldexp(math.Sqrt(o.misfit), o.units.residual)
-}
-
-// outer takes an objective and its bound to the caller's units.
-func (u *units) outer(value, bound float64) (float64, float64) {
-	return math.Ldexp(value, 2*u.residual), min(math.Ldexp(bound, 2*u.residual), math.MaxFloat64)
-}
-
-// restore sets dst to the coefficients θ of the basis in the caller's units.
-func (u *units) restore(dst, theta []float64) error {
-	for k, e := range u.basis {
-		if dst[k] = math.Ldexp(theta[k], u.a-e); !fault.Finite(dst[k]) {
-			return fault.New(element("Theta", k)+" is too large for float64", procrustes.ErrRange)
-		}
-	}
-	return nil
-}
-
-// checkRange returns an error unless float64 holds a matrix, whose largest entry
-// in these units is given, to its full precision.
-func (u *units) checkRange(most float64) error {
-	const least, greatest = -1022, 1024 // the exponents of normal numbers
-	switch e := exponent(most) + u.a; {
-	case e > greatest:
-		return errTooLarge
-	case e < least && most != 0:
-		return fault.New("A is too small for float64", procrustes.ErrRange)
-	}
-	return nil
 }
 
 // setAnswer takes the real form of A to the output.

@@ -35,6 +35,13 @@ func (c tally) add(outcome string, steps int) {
 	c[outcome].most = max(c[outcome].most, steps)
 }
 
+func (c tally) log(t *testing.T) {
+	for _, outcome := range slices.Sorted(maps.Keys(c)) {
+		c := c[outcome]
+		t.Logf("%6d %-42s steps: mean %4.1f, most %d", c.cases, outcome, float64(c.steps)/float64(c.cases), c.most)
+	}
+}
+
 // The planted matrix is feasible, so no bound may exceed its objective, and no
 // optimal answer may lie above it.
 func TestStress(t *testing.T) {
@@ -49,10 +56,7 @@ func TestStress(t *testing.T) {
 			stressCase(t, i, newPlant[*mat.Dense](rng), counts)
 		}
 	}
-	for _, outcome := range slices.Sorted(maps.Keys(counts)) {
-		c := counts[outcome]
-		t.Logf("%6d %-42s steps: mean %4.1f, most %d", c.cases, outcome, float64(c.steps)/float64(c.cases), c.most)
-	}
+	counts.log(t)
 }
 
 func stressCase[M lmils.Matrix](t *testing.T, number int, g *plant[M], counts tally) {
@@ -147,4 +151,40 @@ func flaw(e *lmils.InfeasibleError, blocks []grid) string {
 		return fmt.Sprintf("the proof's sum is %v", sum)
 	}
 	return ""
+}
+
+// Fields whose scales have nothing to do with each other may give any error, but
+// an answer keeps its promises.
+func TestStressWithClashingScales(t *testing.T) {
+	counts := tally{}
+	for i := *seed; i < *seed+*stress/(4+36*btoi(testing.Short())); i++ {
+		g := newPlant[*mat.Dense](problems.Rand(i))
+		g.structure()
+		g.data()
+		p, decades := &g.p, []float64{8, 30, 100, 280}[i%4]
+		for k, m := range []**mat.Dense{&p.X, &p.B, &p.Target, &p.Directions, &p.Design, &p.Prior, &p.Known, &p.NullVectors, &p.EntryWeights} {
+			if factor := g.spread(decades); *m != nil && g.chance(0.4) {
+				*m = testutil.Scale(factor, *m)
+				g.note("matrix %d×%.0e", k, factor)
+			}
+		}
+		for k, v := range []*float64{&p.Ridge, &p.Trace, &p.MinEig, &p.MaxEig} {
+			if factor := g.spread(decades); *v != 0 && g.chance(0.4) {
+				*v *= factor
+				g.note("number %d×%.0e", k, factor)
+			}
+		}
+		r, _ := lmils.Solve(ctx, p, &lmils.Options{Threads: 1})
+		if r == nil {
+			counts.add("an error", 0)
+			continue
+		}
+		counts.add(string(r.Status), r.Iterations)
+		if math.IsNaN(r.Objective+r.LowerBound+r.RelativeError+r.Offset) || r.LowerBound > r.Objective {
+			t.Errorf("case %d (%s): %+v", i, g.about, r.Report)
+		} else if fault := misshapen(p, r); fault != "" && r.Attained {
+			t.Errorf("case %d (%s): %s: %s", i, g.about, r.Status, fault)
+		}
+	}
+	counts.log(t)
 }

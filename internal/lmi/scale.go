@@ -6,6 +6,11 @@ import (
 	"github.com/procrustes/procrustes/internal/dense"
 )
 
+// narrowest bounds the square of how much more a parameter may weigh in the blocks
+// than in the data, to the equalities. Beside a tiny known diagonal entry, it would
+// otherwise shrink until they took it for rounding.
+const narrowest = 1e8
+
 // equilibrate scales each block so that the diagonal entries that the data make
 // likely are all about m.size, which does not depend on the units of θ or of the
 // block's rows. The steps are blind to such scaling. Only the starting point and
@@ -54,6 +59,9 @@ func (m *Model) equilibrate() {
 			m.unit[k] = 1 / math.Sqrt(all)
 		}
 		if m.equalities.unit[k] = m.unit[k]; squares > 0 {
+			if m.columns[k] > 0 {
+				squares = min(squares, narrowest*m.columns[k])
+			}
 			m.equalities.unit[k] = 1 / math.Sqrt(squares)
 		}
 	}
