@@ -193,15 +193,17 @@ def cvxopt(bench: Bench) -> None:
 def lmils(bench: Bench) -> None:
     if lacks("lmils", "cvxopt"):
         return
-    print_heading("CVXOPT's coneqp against a reused lmils.Solver, both at their defaults", "CVXOPT", "ours")
     cases = [("band 3, m = 8", structured.cantilever(n), target) for n, target in bench.rows({100: 30})]
     cases.append(("four qubits", structured.quantum_state(4), 5))
     if structured.SHARED.exists():
         cases += [(name, fit, 10) for name, fit in structured.shared_cases()]
-    for name, fit, target in cases:
-        ours, theirs = bench.against("lmils", fit.inputs(), structured.cone_qp(fit), agree=1e-2)
-        note = f"{name}: {ours.iterations} steps; CVXOPT's objective is {theirs.value / ours.value - 1:.0e} above ours"
-        print_row(fit.n, theirs, ours, at_least=target * (bench.threads == 1), note=note)
+    for title, tol in (("at its defaults", None), ("asked for a gap of 1e-9 of the objective", 1e-9)):
+        print_heading(f"CVXOPT's coneqp, {title}, against a reused lmils.Solver, at 1e-10", "CVXOPT", "ours")
+        for name, fit, target in cases:
+            gap = tol and tol * bench.timer.load("lmils", fit.inputs(), bench.threads).value
+            ours, theirs = bench.against("lmils", fit.inputs(), structured.cone_qp(fit, gap), agree=10 * (tol or 1e-3))
+            note = f"{name}: {ours.iterations} steps; CVXOPT's objective is {theirs.value / ours.value - 1:.0e} above ours"
+            print_row(fit.n, theirs, ours, at_least=target * (bench.threads == 1), note=note)
 
 
 def large(bench: Bench) -> None:

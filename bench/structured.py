@@ -128,8 +128,11 @@ def parameters(fit: Fit) -> npt.NDArray[np.complex128]:
     return matrices
 
 
-def cone_qp(fit: Fit) -> Side:
-    """State the fit as a cone QP with sparse constraints. Its set-up is not timed, though ours is."""
+def cone_qp(fit: Fit, gap: float | None) -> Side:
+    """State the fit as a cone QP with sparse constraints, to be solved to that gap or at the defaults.
+
+    Its set-up is not timed, though ours is.
+    """
     from cvxopt import matrix, solvers, spmatrix
 
     n, e = fit.n, parameters(fit)
@@ -166,8 +169,10 @@ def cone_qp(fit: Fit) -> Side:
         *((matrix(rows), matrix(values)) if len(rows) else ()),
     )
 
+    options = {"show_progress": False} | ({} if gap is None else {"abstol": gap, "reltol": 1e-30})
+
     def run() -> Matrix:
-        answer = solvers.coneqp(*problem, options={"show_progress": False})
+        answer = solvers.coneqp(*problem, options=options)
         if answer["status"] != "optimal":
             sys.exit(f"CVXOPT ended with status {answer['status']}")
         return np.array(answer["x"]).ravel()

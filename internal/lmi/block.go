@@ -104,10 +104,18 @@ func (b *Block) magnitude(dst *mat.Dense, theta []float64, constant bool) {
 }
 
 // adjoint adds ⟨Z, Fₖ⟩ to dstₖ.
-func (b *Block) adjoint(dst []float64, z *mat.Dense) {
+func (b *Block) adjoint(dst []float64, z *mat.Dense) { pair(dst, b.Terms, z) }
+
+// pair adds to dstₖ the inner product of z and the given terms of Fₖ.
+func pair(dst []float64, terms []Term, z *mat.Dense) {
 	n, f := z.Raw()
-	for _, t := range b.Terms {
-		dst[t.K] += t.V * (f[int(t.I)*n+int(t.J)] + f[int(t.J)*n+int(t.I)])
+	for i := 0; i < len(terms); {
+		k, sum := terms[i].K, 0.0
+		for ; i < len(terms) && terms[i].K == k; i++ {
+			t := &terms[i]
+			sum += t.V * (f[int(t.I)*n+int(t.J)] + f[int(t.J)*n+int(t.I)])
+		}
+		dst[k] += sum
 	}
 }
 
@@ -119,36 +127,29 @@ func (b *Block) bilinear(dst []float64, alpha float64, x, y []float64) {
 	}
 }
 
-// productSpeedup is about how many multiply-adds of a matrix product take the
-// time of one pair of terms.
-const productSpeedup = 24
+const (
+	// productSpeedup is about how many multiply-adds of a matrix product take the
+	// time of one pair of terms, and productCall how many pairs take that of a call.
+	productSpeedup, productCall = 24, 50
+)
 
-// schur adds tr(FₖWFₗW) to entry (k, l) of the lower triangle of m. It goes
-// through the pairs of terms of a sparse Fₖ, and forms WFₖW for a dense one.
-// u and v are scratch.
+// schur adds tr(FₖWFₗW) to entry (k, l) of the lower triangle of m. It goes through
+// the pairs of terms, or forms WFₖW if that is faster. u and v are scratch.
 func (b *Block) schur(m, w, u, v *mat.Dense, mul *mat.Multiplier) {
 	n, ws := w.Raw()
 	q, ms := m.Raw()
 	for lo, hi := 0, 0; lo < len(b.Terms); lo = hi {
-		k := b.Terms[lo].K
-		for hi < len(b.Terms) && b.Terms[hi].K == k {
-			hi++
+		k, first, last := b.Terms[lo].K, n, 0
+		for ; hi < len(b.Terms) && b.Terms[hi].K == k; hi++ {
+			first, last = min(first, int(b.Terms[hi].I)), max(last, int(b.Terms[hi].I)+1)
 		}
 		row, own, earlier := ms[int(k)*q:][:q], b.Terms[lo:hi], b.Terms[:hi]
-		if size := float64(n); float64(len(own)-1)*float64(hi) <= size*size*(1+size/productSpeedup)+float64(len(own))*size {
-			for _, s := range own {
-				wi, wj, twice := ws[int(s.I)*n:][:n], ws[int(s.J)*n:][:n], 2*s.V
-				for _, t := range earlier {
-					row[t.K] += twice * t.V * (wi[t.I]*wj[t.J] + wi[t.J]*wj[t.I])
-				}
-			}
+		size, count := float64(n), float64(len(own))
+		if (count-1)*float64(hi)/2 <= productCall+count*size/4+size*size*(2+float64(last-first))/productSpeedup {
+			pairTerms(row, own, earlier, ws, n)
 			continue
 		}
 		// WFₖW is the symmetric part of WU, where U is zero outside a range of rows.
-		first, last := n, 0
-		for _, s := range own {
-			first, last = min(first, int(s.I)), max(last, int(s.I)+1)
-		}
 		us := dense.Flat(u)
 		clear(us[first*n : last*n])
 		for _, s := range own {
@@ -156,9 +157,28 @@ func (b *Block) schur(m, w, u, v *mat.Dense, mul *mat.Multiplier) {
 		}
 		left, right := w.View(first, 0, last-first, n), u.View(first, 0, last-first, n)
 		mul.Mul(v, 1, &left, mat.Transposed, &right, mat.Plain, 0)
-		vs := dense.Flat(v)
-		for _, t := range earlier {
-			row[t.K] += t.V * (vs[int(t.I)*n+int(t.J)] + vs[int(t.J)*n+int(t.I)])
+		pair(row, earlier, v)
+	}
+}
+
+// pairTerms adds to dstₗ the sum of tr(sWtW) over s in own and t in others, for the
+// n×n matrix w. It takes two of own at a time, as a complex entry has them.
+func pairTerms(dst []float64, own, others []Term, w []float64, n int) {
+	rows := func(s Term) (wi, wj []float64, twice float64) {
+		return w[int(s.I)*n:][:n], w[int(s.J)*n:][:n], 2 * s.V
+	}
+	for ; len(own) > 1; own = own[2:] {
+		a, b, first := rows(own[0])
+		c, d, second := rows(own[1])
+		for _, t := range others {
+			i, j := t.I, t.J
+			dst[t.K] += t.V * (first*(a[i]*b[j]+a[j]*b[i]) + second*(c[i]*d[j]+c[j]*d[i]))
+		}
+	}
+	if len(own) == 1 {
+		a, b, twice := rows(own[0])
+		for _, t := range others {
+			dst[t.K] += t.V * twice * (a[t.I]*b[t.J] + a[t.J]*b[t.I])
 		}
 	}
 }

@@ -86,10 +86,8 @@ func (c *cone) nextZ(mul *mat.Multiplier) {
 
 // remainder sets dst = target − ds.
 func (c *cone) remainder(dst *mat.Dense) {
-	to, ds := dense.Flat(dst), dense.Flat(&c.ds)
-	for i, v := range dense.Flat(&c.target) {
-		to[i] = v - ds[i]
-	}
+	copy(dense.Flat(dst), dense.Flat(&c.target))
+	axpy(-1, dense.Flat(&c.ds), dense.Flat(dst))
 }
 
 // aim sets the target of Mehrotra's corrector from the predictor's step: the

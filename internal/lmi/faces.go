@@ -2,6 +2,7 @@ package lmi
 
 import (
 	"math"
+	"slices"
 
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
@@ -325,11 +326,12 @@ func (m *Model) pad(j int, s *Solver) {
 		b.magnitude(&c.u, s.full, true)
 		zero = max(zero, cancelled*c.u.MaxAbs())
 	}
-	if s.eig.Factorize(&c.f) != nil {
+	singular := func(value float64) bool { return math.Abs(value) <= zero }
+	if s.eig.FactorizeValues(&c.f) != nil || !slices.ContainsFunc(s.eig.Values(), singular) || s.eig.Factorize(&c.f) != nil {
 		return
 	}
 	for k, value := range s.eig.Values() {
-		if math.Abs(value) > zero {
+		if !singular(value) {
 			continue
 		}
 		v, image := c.lambda, 0.0

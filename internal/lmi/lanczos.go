@@ -51,7 +51,7 @@ func (z *lanczos) reduce(a *mat.Dense, scratch []float64, mul *mat.Multiplier) {
 // extreme returns the largest eigenvalue of the tridiagonal matrix if sign is 1,
 // and the least if it is −1, by Laguerre's method from outside the spectrum.
 func (z *lanczos) extreme(sign float64) float64 {
-	const accuracy = 1e-5 // beside 1, which is the scale of a step
+	const accuracy = 3e-4 // beside 1, which is the scale of a step
 	k, x, coupling := float64(z.steps), math.Inf(-1), 0.0
 	for i, d := range z.diagonal[:z.steps] {
 		x, coupling = max(x, sign*d), max(coupling, z.squares[i])
@@ -68,10 +68,12 @@ func (z *lanczos) extreme(sign float64) float64 {
 			first, second = first+slope, second+slope*slope-curve
 		}
 		step := k / (first + math.Sqrt(max(0, (k-1)*(k*second-first*first))))
+		if step > 0 {
+			x -= step
+		}
 		if !(step > accuracy*max(1, x)) {
 			break
 		}
-		x -= step
 	}
 	return sign * x
 }

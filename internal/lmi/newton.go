@@ -11,7 +11,7 @@ import (
 const (
 	// accuratePivot is the least squared pivot, beside its diagonal entry, of a
 	// Cholesky factor whose solutions need no refinement.
-	accuratePivot = 1e-6
+	accuratePivot = 1e-9
 	// refinements is the most rounds of refinement of one solve.
 	refinements = 3
 	// reflectionWork is the most multiply-adds, a second's worth or so, to spend

@@ -17,7 +17,8 @@ func (t *triangle) forward(x []float64) (squares float64) {
 	n, l := t.l.Raw()
 	for i := range x {
 		row := l[i*n:][:i+1]
-		x[i] = (x[i] - dot(row[:i], x[:i])) / row[i]
+		inverse := 1 / row[i] // a division here does not wait for the rows above
+		x[i] = (x[i] - dot(row[:i], x[:i])) * inverse
 		squares += x[i] * x[i]
 	}
 	return squares
@@ -28,7 +29,7 @@ func (t *triangle) backward(x []float64) {
 	n, l := t.l.Raw()
 	for i := len(x) - 1; i >= 0; i-- {
 		row := l[i*n:][:i+1]
-		x[i] /= row[i]
+		x[i] *= 1 / row[i]
 		axpy(-x[i], row[:i], x[:i])
 	}
 }
