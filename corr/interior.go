@@ -140,5 +140,8 @@ func (s *solver) solveInside(steps int) (finished bool) {
 	if excess := s.excess(res.A); excess < s.bestExcess {
 		s.best, s.bestExcess = *res.A, excess
 	}
-	return s.gap() <= s.allowed(s.bestExcess)+2*rounding
+	if finished = s.gap() <= s.allowed(s.bestExcess)+2*rounding; finished {
+		s.method = res.Method
+	}
+	return finished
 }

@@ -47,7 +47,7 @@ func TestLittleRoomTakesFewIterations(t *testing.T) {
 	mask := pattern(n, func(i, j int) bool { return i-j == 1 || i-j == 5 })
 	c := overlay(invalid(problems.Rand(1), n, 1), symmetric(n, 1, func(i, j int) float64 { return math.Pow(0.999, float64(i-j)) }), mask)
 	res := mustSolve(t, c, Options{Fixed: mask, History: true})
-	if res.Iterations <= firstReview || res.Iterations > firstReview+50 {
+	if res.Method != "interior-point" || res.Iterations <= firstReview || res.Iterations > firstReview+50 {
 		t.Errorf("%d iterations", res.Iterations)
 	}
 	for k, p := range res.History {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -135,7 +136,7 @@ func TestRankKeepsFixedEntries(t *testing.T) {
 func TestRankSurvivesEveryLimit(t *testing.T) {
 	c := invalid(problems.Rand(1), 9, 1)
 	whole := solveRank(t, c, Options{Rank: 2, History: true})
-	if len(whole.History) != whole.Iterations+1 {
+	if whole.Method != "newton" || len(whole.History) != whole.Iterations+1 {
 		t.Errorf("%d iterations with the history %v", whole.Iterations, whole.History)
 	}
 	for limit := range whole.Iterations {
@@ -164,5 +165,54 @@ func TestRankIsRefusedByName(t *testing.T) {
 		if res, err := Solve(t.Context(), tu.Eye(3), &opts); res != nil || !errors.Is(err, procrustes.ErrOption) || !strings.Contains(err.Error(), text) {
 			t.Errorf("want %q, got %v", text, err)
 		}
+	}
+}
+
+// The options are those of TestStress, and the fixed entries come from a matrix of
+// the rank that is asked for.
+func TestRankUnderStress(t *testing.T) {
+	cases, counts := *stressCases/2, map[string]int{}
+	if testing.Short() {
+		cases = min(cases, 4)
+	}
+	for seed := range cases {
+		rng := problems.Rand(seed)
+		n := 1 + rng.IntN(10)
+		opts := stressOptions(rng, n)
+		opts.Rank, opts.MinEig = 1+rng.IntN(n), 0
+		c := tu.Scale(pick(rng, 1e-100, 1e-3, 1, 1, 1, 1e3, 1e100), invalid(rng, n, 1))
+		if opts.Fixed != nil {
+			c = overlay(c, correlations(problems.Gaussian(rng, n, opts.Rank)), opts.Fixed)
+		}
+		res, err := Solve(t.Context(), c, &opts)
+		if errors.Is(err, ErrUndecided) && opts.Fixed != nil {
+			counts["undecided"]++
+			continue
+		}
+		if res == nil || (err != nil) != (res.Status == procrustes.IterationLimit) {
+			t.Fatalf("seed %d: %+v, %v", seed, res, err)
+		}
+		counts[string(res.Status)]++
+		checkLoadings(t, c, &opts, res)
+	}
+	t.Log(counts)
+}
+
+func TestMemoryBoundsTheRankSearch(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs matrices larger than the fixed part")
+	}
+	const n = 120
+	c := invalid(problems.Rand(1), n, 1)
+	heap := func() int64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return int64(stats.HeapAlloc)
+	}
+	base, peak := heap(), int64(0)
+	opts := Options{Rank: 25, Progress: func(procrustes.Progress) { peak = max(peak, heap()-base) }}
+	if solveRank(t, c, opts); peak > Memory(n, &opts) || Memory(n, &opts) > 3*peak {
+		t.Errorf("held %d bytes, bound %d", peak, Memory(n, &opts))
 	}
 }

@@ -1,6 +1,7 @@
 package corr
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -76,7 +77,7 @@ func (s *solver) solve(ctx context.Context, o *Options) (res *Result, err error)
 		return nil, err
 	}
 	res = &Result{
-		A: s.best.Clone(), Status: procrustes.Optimal,
+		A: s.best.Clone(), Status: procrustes.Optimal, Method: cmp.Or(s.method, procrustes.ADMM),
 		Objective: s.unscale(s.bestExcess), LowerBound: s.unscale(min(s.lower, s.bestExcess)),
 		Iterations: s.loop.Iterations, History: slices.Clone(s.loop.History),
 	}
@@ -90,10 +91,11 @@ func (s *solver) solve(ctx context.Context, o *Options) (res *Result, err error)
 type solver struct {
 	problem
 	workspace
-	ctx  context.Context
-	tol  float64
-	opts *Options
-	loop loop.Loop
+	ctx    context.Context
+	tol    float64
+	opts   *Options
+	loop   loop.Loop
+	method procrustes.Method // that took over from the splitting, if any did
 
 	deviations []float64 // by which the matrix was standardised, or nil
 

@@ -40,7 +40,7 @@ func TestAnswerIsStationaryAndBounded(t *testing.T) {
 		}
 		res := mustSolve(t, x, b, c[2], nil)
 		objective := tu.Objective(res.A, x, b)
-		if res.Status != procrustes.Stationary || res.LowerBound != convex.LowerBound || slopeOf(res.Factor, x, b) > 1e-10 ||
+		if res.Status != procrustes.Stationary || res.Method != "newton" || res.LowerBound != convex.LowerBound || slopeOf(res.Factor, x, b) > 1e-10 ||
 			!near(res.Objective, objective, 1e-12) || !near(res.RelativeError, math.Sqrt(objective)/tu.Norm(b), 1e-12) ||
 			objective >= tu.Objective(truncated(t, convex.A, c[2]), x, b) || res.Iterations > convex.Iterations+30 {
 			t.Errorf("%v: %+v, slope %g", c, res.Report, slopeOf(res.Factor, x, b))
