@@ -1,6 +1,8 @@
 package matio
 
 import (
+	"encoding/json"
+	"math/rand/v2"
 	"strings"
 	"testing"
 )
@@ -74,4 +76,25 @@ func TestLiterals(t *testing.T) {
 func TestJSON(t *testing.T) {
 	checkAll(t, goodJSON, badJSON)
 	checkCuts(t, "object", `{"X": [[1.5, -2], [3, [4, 5]]], "s": "\"a\\"}`, "X")
+}
+
+func TestStringsAgreeWithEncodingJSON(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 10))
+	pieces := []string{`\`, `\\`, `\"`, `\/`, `\b`, `\f`, `\n`, `\r`, `\t`, `\u`, `\ud835`, `\udF0E`, `\u0001`, `\u2028`, "00e9", "+", "é", "x"}
+	for range 3000 {
+		var s, want, back string
+		for range rng.IntN(5) {
+			s += pieces[rng.IntN(len(pieces))]
+		}
+		err := json.Unmarshal([]byte(`"`+s+`"`), &want)
+		if err != nil && strings.Contains(s, `\\"`) { // a quote that ends the string
+			continue
+		}
+		if got, ok := unescapeJSON(s); ok != (err == nil) || got != want {
+			t.Fatalf("%s: got %q, %v, want %q, %v", s, got, ok, want, err)
+		}
+		if err := json.Unmarshal([]byte(quoteJSON(want)), &back); err != nil || back != want {
+			t.Fatalf("%q came back as %q, %v", want, back, err)
+		}
+	}
 }

@@ -2,7 +2,6 @@ package matio
 
 import (
 	"bufio"
-	"encoding/json"
 	"math/cmplx"
 	"slices"
 	"strings"
@@ -104,8 +103,8 @@ func (c *cursor) quoted() (string, *Error) {
 	}
 	text := c.text[start+1 : c.pos-1]
 	if strings.Contains(text, `\`) {
-		var unescaped string
-		if json.Unmarshal([]byte(c.text[start:c.pos]), &unescaped) != nil {
+		unescaped, ok := unescapeJSON(text)
+		if !ok {
 			return "", c.locate(failf("the string has an invalid escape"), start)
 		}
 		text = unescaped

@@ -2,7 +2,6 @@ package matio
 
 import (
 	"bufio"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -316,9 +315,13 @@ func (c cursor) readSplit(index, columns []string) (source, *Error) {
 func writeSplit(w *bufio.Writer, m *Matrix) {
 	w.WriteByte('{')
 	for k, names := range [][]string{m.ColumnNames, m.RowNames} {
+		separator := []string{`"columns": [`, `"index": [`}[k]
+		for _, name := range names {
+			w.WriteString(separator + quoteJSON(name))
+			separator = ","
+		}
 		if names != nil {
-			list, _ := json.Marshal(names) // strings cannot fail
-			w.WriteString([]string{`"columns": `, `"index": `}[k] + string(list) + ",\n ")
+			w.WriteString("],\n ")
 		}
 	}
 	w.WriteString("\"data\":\n")
