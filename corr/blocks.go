@@ -90,6 +90,11 @@ func (s *solver) examine(g *group) error {
 				v[member] = e.Vectors().At(a, k)
 			}
 			g.leak += 2 * zero
+			// An eigenvalue in the upper half of what counts as zero is more than the
+			// rounding of the entries. It lets Yv be as long as its root.
+			if value > zero/2 {
+				g.spread = max(g.spread, math.Sqrt(value)/eps)
+			}
 		}
 	}
 	return g.setNull(&null)

@@ -28,6 +28,9 @@ func TestSlowCasesAreHandedOver(t *testing.T) {
 }
 
 func TestFixedEntriesOnTheEdgeAreMet(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes thousands of steps")
+	}
 	read := func(name string) *mat.Dense { return tu.SharedMatrix(t, "faults/solver/corr-undecided/"+name+".csv") }
 	c, opts := read("C"), &Options{Fixed: read("mask")}
 	res, err := Solve(t.Context(), c, opts)
@@ -43,6 +46,9 @@ func TestFixedEntriesOnTheEdgeAreMet(t *testing.T) {
 
 // Fixed lags of a process with a long memory leave the other entries little room.
 func TestLittleRoomTakesFewIterations(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes hundreds of steps")
+	}
 	const n = 20
 	mask := pattern(n, func(i, j int) bool { return i-j == 1 || i-j == 5 })
 	c := overlay(invalid(problems.Rand(1), n, 1), symmetric(n, 1, func(i, j int) float64 { return math.Pow(0.999, float64(i-j)) }), mask)

@@ -8,15 +8,17 @@
 //
 //	E = ‖DYS − TYS⁻¹‖².
 //
-// [Solve] minimises E at a given rank, or chooses the rank. [MinRank] finds the
-// least rank that meets a bound, and [Correlation] fits a correlation matrix.
-// Ranks 1 and n are solved globally. Between them the problem is not convex,
-// and the answer is a stationary point.
+// Two other measures usually say more: the residual ‖DX−T‖, and the distance, which
+// is the least ‖[ΔD ΔT]‖ for which (D+ΔD)X = T+ΔT, and equals ‖(DX−T)(I+X²)^(−½)‖.
+// Norms are Frobenius.
 //
-// E cannot compare ranks, because its minimum never falls as the rank grows.
-// They are compared by the distance, which is the least ‖[ΔD ΔT]‖ for which
-// (D+ΔD)X = T+ΔT, and equals ‖(DX−T)(I+X²)^(−½)‖. Norms are Frobenius.
+// [Solve] minimises one of the three at a given rank, or chooses the rank by the
+// distance and a price for each rank. E cannot choose it, because its minimum never
+// falls as the rank grows. [MinRank] finds the least rank that meets a bound, and
+// [Correlation] fits a correlation matrix. E is minimised globally at ranks 1 and n.
+// Otherwise the problem is not convex, and the answer is a stationary point.
 //
-// If T is rank deficient, X is confined to the row space of T, where every
-// exact solution lies. Outside it a scale in S would go to zero.
+// If T is rank deficient, the search for the least E or for the rank confines X to
+// the row space of T, where every exact solution lies. Outside it a scale in S would
+// go to zero.
 package psdtls

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/eig"
-	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/lowrank"
 	"github.com/procrustes/procrustes/internal/space"
 	"github.com/procrustes/procrustes/internal/summary"
@@ -48,14 +46,4 @@ func Memory(m, n int, opts *Options) int64 {
 		add(1, min(size, MaxExplicit), min(size, MaxExplicit))
 	}
 	return plan.Bytes()
-}
-
-// checkSize refuses m×n data whose solve could not be addressed. Few measurements
-// confine the search to their span, and then little but X itself is large.
-func checkSize(m, n int) error {
-	const addressable = min(math.MaxInt, 1<<47)
-	if 8*float64(n)*(2*float64(n)+32*float64(min(m, n))) > addressable {
-		return fault.New("D is "+fault.Shape(m, n)+", which needs more workspace than this machine can address", procrustes.ErrShape)
-	}
-	return nil
 }

@@ -100,7 +100,8 @@ func (s *solver) begin(ctx context.Context, in *lowrank.Measurements, enough flo
 	if s.opts, err = resolve(given, s.n); err != nil {
 		return err
 	}
-	if err := checkSize(s.m, s.n); err != nil {
+	// Few measurements confine the search to their span, and then only X is large.
+	if err := fault.Addressable("D", s.m, s.n, float64(s.n)*(2*float64(s.n)+32*float64(min(s.m, s.n)))); err != nil {
 		return err
 	}
 	if s.task = leastRank; s.opts.Rank > 0 {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/mat"
 	"github.com/procrustes/procrustes/psdp"
@@ -50,15 +51,8 @@ func SolveComplex(ctx context.Context, x, b *mat.Complex, rank int, opts *procru
 
 // realForm returns [Re Im; −Im Re].
 func realForm(m *mat.Complex) *mat.Dense {
-	rows, cols := m.Dims()
-	out := mat.New(2*rows, 2*cols)
-	for i := range rows {
-		top, bottom := out.Row(i), out.Row(rows+i)
-		for j, v := range m.Row(i) {
-			top[j], top[cols+j] = real(v), imag(v)
-			bottom[j], bottom[cols+j] = -imag(v), real(v)
-		}
-	}
+	out := new(mat.Dense)
+	dense.RealForm(out, m)
 	return out
 }
 
