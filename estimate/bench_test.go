@@ -8,6 +8,7 @@ import (
 
 	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/internal/problems"
+	tu "github.com/procrustes/procrustes/internal/testutil"
 	"github.com/procrustes/procrustes/mat"
 	"github.com/procrustes/procrustes/psdp"
 )
@@ -47,7 +48,7 @@ func BenchmarkMillion(b *testing.B) {
 	b.Run("robust", func(b *testing.B) { race(b, x, y, options{Robust: true}) })
 }
 
-// The closed form solves these, which is the least that a solve can cost.
+// The closed form solves all but the last, and is the least that a solve can cost.
 func BenchmarkWarnings(b *testing.B) {
 	for _, size := range [][2]int{{6, 150}, {6, 1_000_000}, {50, 50_000}, {300, 3000}, {500, 1000}, {500, 500}} {
 		b.Run(fmt.Sprintf("%dx%d", size[0], size[1]), func(b *testing.B) {
@@ -55,4 +56,8 @@ func BenchmarkWarnings(b *testing.B) {
 			race(b, x, y, options{})
 		})
 	}
+	b.Run("iterated300x600", func(b *testing.B) {
+		x, y := large(300, 600)
+		race(b, x, tu.Add(y, -0.5, x), options{})
+	})
 }

@@ -13,12 +13,15 @@ import (
 // solve. It returns nil if a ridge hides too much of the data.
 func (d data) regressionOf(p *reduction.Problem) *regression {
 	n, k := p.X.Dims()
-	b := p.B.Clone()
-	dense.Add(b, p.Floor, &p.X)
+	b, u := &p.B, p.U // a header of its own, so that the rest of p can go
+	if p.Floor > 0 {
+		b = b.Clone()
+		dense.Add(b, p.Floor, &p.X)
+	}
 	bv := d.product(b, mat.Plain, p.SVD.V(), mat.Plain)
 	response, unreached := bv.View(0, 0, n, p.R), bv.View(0, p.R, n, k-p.R)
 	r := &regression{
-		work: d.work, u: p.U.Clone(), response: &response, sigma: scaled(p.Sigma, 1),
+		work: d.work, u: &u, response: &response, sigma: scaled(p.Sigma, 1),
 		misfit: rowNorms(&unreached), normX: rowNorms(&p.X), normB: rowNorms(b),
 		parts: d.parts, count: d.used(), dof: d.used() - float64(p.R/d.parts),
 	}

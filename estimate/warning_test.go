@@ -167,6 +167,8 @@ func TestWarningsFireOnTheirCause(t *testing.T) {
 		{estimate.Outliers, "1 in 24", spoilt(6, 24, 1, "X and B")},
 		{estimate.Outliers, "1 in 3000", spoilt(4, 3000, 1, "X and B")},
 		{estimate.Outliers, "1 in 400, order 20", spoilt(20, 400, 1, "X and B")},
+		{estimate.Outliers, "1 in 200, order 64", spoilt(64, 200, 1, "B")},
+		{estimate.Outliers, "1 in 130, order 64", spoilt(64, 130, 1, "B")},
 		{estimate.Outliers, "a fifth, in B", spoilt(6, 150, 30, "B")},
 		{estimate.Outliers, "a fifth, in X", spoilt(6, 150, 30, "X")},
 		{estimate.Outliers, "a fifth, in a row of X", spoilt(6, 150, 30, "a row of X")},

@@ -5,15 +5,18 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/procrustes/procrustes/asm"
+	"github.com/procrustes/procrustes/mat"
 )
 
 // The warning of outliers runs on every solve, so it reads only a sample of the
 // measurements, unless something in that sample or in the total misfit is amiss.
 
 const (
-	// watchSample is the size of that sample, and half of it where a measurement
-	// costs too much for a search.
-	watchSample = 256
+	// watchSample is the size of that sample. Where a search would cost too much, it
+	// shrinks to hold about watchEntries numbers, but not below leastSample.
+	watchSample, watchEntries, leastSample = 256, 4096, 64
 	// farOff is how far beyond a judge's limit a measurement draws the warning. The
 	// margin keeps it quiet where the noise is merely not normal.
 	farOff = 1.3
@@ -44,7 +47,7 @@ func (d data) suspects(all *regression, refit fitter) ([]suspect, *regression, e
 	if all.dof < minDOF || d.count > 0 {
 		return nil, all, nil
 	}
-	size := watchSample / 2
+	size := min(watchSample, max(leastSample, watchEntries/d.outputs))
 	if refit != nil {
 		size = max(watchSample, samplePerInput*d.inputs)
 	}
@@ -59,7 +62,12 @@ func (d data) suspects(all *regression, refit fitter) ([]suspect, *regression, e
 	for _, s := range j.scores(nil, m) {
 		worst = max(worst, s.deviations)
 	}
-	amiss := worst > j.limit(all.count) || all.exceeds(m)
+	amiss := worst > j.limit(all.count)
+	if !amiss && float64(sample.m) < all.count {
+		if amiss, err = all.amissOutside(d, m); err != nil {
+			return nil, nil, err
+		}
+	}
 	share, clean := whole, all
 	// A few measurements give a poor median, and outliers can hide in a poor fit.
 	if refit != nil && (amiss || worst > normalLimit(all.count*float64(d.outputs)) || all.isPoor()) {
@@ -101,17 +109,42 @@ func (d data) suspects(all *regression, refit fitter) ([]suspect, *regression, e
 	return found, clean, err
 }
 
-// exceeds reports whether some output misses by more over all the measurements
-// than over the sample m, as it does if an outlier lies outside the sample.
-func (r *regression) exceeds(m miss) bool {
-	const margin = 1.4 // over four standard errors of the noise in the smaller sample
-	noise, least := r.noise(), r.leastNoise()
-	for i, sampled := range rootMeanSquares(m.size) {
-		if noise[i] > margin*math.Sqrt(float64(r.parts))*max(sampled, least[i]) {
-			return true
-		}
+// amissOutside reports whether an outlier seems to lie outside the sample whose misses
+// are m. It makes its output miss by more over all of d than over the sample.
+func (r *regression) amissOutside(d data, m miss) (bool, error) {
+	// The least margin allows for noise that is not normal.
+	const standardErrors, leastMargin = 4.5, 1.4
+	_, count := m.size.Dims()
+	margin := max(leastMargin, 1/(1-standardErrors/math.Sqrt(2*float64(count))))
+	noise, least := scaled(r.noise(), 1/math.Sqrt(float64(r.parts))), r.leastNoise()
+	excess, outputs := rootMeanSquares(m.size), make([]int, len(noise))
+	for i, sampled := range excess {
+		excess[i], outputs[i] = ratio(noise[i], max(sampled, least[i])), i
 	}
-	return false
+	// The fit spreads the share h of an outlier over the other residuals, so the excess
+	// stays below 1/√h. Where that is low, the likeliest outputs are read in full.
+	const mostLeverage, oneIn = 0.1, 8
+	h := 1 - r.dof/r.count
+	if largest := slices.Max(excess); largest > margin || h < mostLeverage || r.predicted != nil {
+		return largest > margin, nil
+	}
+	slices.SortFunc(outputs, func(a, b int) int { return cmp.Compare(excess[b], excess[a]) })
+	outputs = outputs[:1+len(outputs)/oneIn]
+	response := mat.New(len(outputs), len(r.sigma))
+	for k, i := range outputs {
+		copy(response.Row(k), r.response.Row(i))
+	}
+	f, limit, amiss := r.product(response, mat.Plain, r.whiten, mat.Plain), normalLimit(r.count*float64(len(noise)))*math.Sqrt(1-h), false
+	err := d.eachBlock(r.means, func(_ int, block *mat.Dense) {
+		_, count := block.Dims()
+		x := block.View(0, 0, d.inputs, count)
+		residuals := r.product(f, mat.Plain, &x, mat.Plain)
+		for k, i := range outputs {
+			asm.Axpy(-1, block.Row(d.inputs+i), residuals.Row(k))
+			amiss = amiss || asm.MaxAbs(residuals.Row(k)) > limit*max(noise[i], least[i])
+		}
+	})
+	return amiss, err
 }
 
 func (r *regression) isPoor() bool {
