@@ -30,7 +30,7 @@ var families = []struct {
 	{"loosely clustered", planted(func(i, n int) float64 { return float64(i%2) + 1e-8*float64(i) })},
 	{"repeated", planted(func(i, n int) float64 { return float64(i%3 - 1) })},
 	{"geometric", planted(func(i, n int) float64 { return math.Pow(-1, float64(i)) * math.Pow(1e-16, fraction(i, n)) })},
-	{"heavy deflation", planted(func(i, n int) float64 { return indicator(i == 0) + 0x1p-52 })},
+	{"heavy deflation", planted(func(i, n int) float64 { return indicator(i == 0) + testutil.Eps })},
 	{"diagonal", tridiagonal(func(i, n int) (d, e float64) { return math.Sin(float64(i)), 0 })},
 	{"nearly the identity", tridiagonal(func(i, n int) (d, e float64) { return 1, 1e-15 })},
 	{"weak coupling", tridiagonal(func(i, n int) (d, e float64) { return float64(i % 5), 1e-7 })},

@@ -7,8 +7,8 @@
 // backward stable: the residual ‖SV − VΛ‖/‖S‖ and the loss of orthogonality
 // ‖VᵀV − I‖ are within a small multiple of n·2⁻⁵².
 //
-// Large matrices use several threads. The result depends on neither
-// their number nor earlier calls.
+// Large matrices use several threads. The result depends on neither their number
+// nor earlier calls.
 package eig
 
 import (
@@ -20,12 +20,10 @@ import (
 	"github.com/procrustes/procrustes/mat"
 )
 
-const (
-	// negligible is the size, relative to the whole matrix, under which an
-	// entry counts as zero even beside entries as small as itself. It keeps
-	// squares and cubes far from underflow.
-	negligible = float.Epsilon * float.Epsilon
-)
+// negligible is the size, relative to the whole matrix, under which an entry
+// counts as zero even beside entries as small as itself. It keeps squares and
+// cubes far from underflow.
+const negligible = float.Epsilon * float.Epsilon
 
 func errRange() error { return fault.New("an eigenvalue of S is too large for float64", mat.ErrRange) }
 
@@ -119,11 +117,15 @@ func (e *Sym) findValues(ctx parallel.Context, s *mat.Dense, vectors bool) error
 	}
 	e.resize(n)
 	values, converged := e.vector(valuesVector, 0, n), false
-	if n <= maxSmall {
+	if n > maxSmall {
+		e.reduction.reduce(&e.workspace, s, size, partCount(n))
+	}
+	switch {
+	case n <= maxSmall:
 		converged = e.small.solve(values, s, size, vectors)
-	} else if e.reduction.reduce(&e.workspace, s, size, partCount(n)); vectors {
+	case vectors:
 		converged = e.products.Err() == nil && e.divider.solve(&e.workspace, values)
-	} else {
+	default:
 		converged = e.tridiagonalValues(values)
 	}
 	if !converged {

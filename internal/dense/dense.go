@@ -140,9 +140,22 @@ func Power(e int) float64 { return math.Float64frombits(uint64(1023+e) << 52) }
 
 // Ldexp multiplies m by 2ᵉ, which need not be in range itself.
 func Ldexp(m *mat.Dense, e int) {
+	if packed(m) {
+		LdexpSlice(Flat(m), e)
+		return
+	}
+	rows, _ := m.Dims()
+	for i := range rows {
+		LdexpSlice(m.Row(i), e)
+	}
+}
+
+// LdexpSlice is Ldexp for a slice.
+func LdexpSlice(x []float64, e int) {
+	const maxPart = 1000 // an exponent that is in range, with either sign
 	for e != 0 {
-		part := max(-1000, min(1000, e))
-		Scale(m, Power(part))
+		part := max(-maxPart, min(maxPart, e))
+		asm.Scale(Power(part), x)
 		e -= part
 	}
 }

@@ -183,12 +183,16 @@ func (j *sweeper) diagonalize(start int, fresh bool) error {
 	return nil
 }
 
-// chunkCols returns how many columns of k rows mix copies at a time.
-func chunkCols(k int) int { return max(192, 8192/max(k, 1)&^31) }
+// A chunk has at least the width of a product's block, and enough entries to
+// outweigh the calls.
+const minChunkCols, minChunkWords = 192, 8192
+
+// chunkCols returns how many columns of k rows mix copies at a time, in whole tiles.
+func chunkCols(k int) int { return max(minChunkCols, minChunkWords/max(k, 1)&^31) }
 
 // chunkWords bounds the memory of mix for up to k vectors of up to that length.
 func chunkWords(k, length int) float64 {
-	return min(float64(k)*(float64(k)+float64(length)), max(192*float64(k), 8192))
+	return min(float64(k)*(float64(k)+float64(length)), max(minChunkCols*float64(k), minChunkWords))
 }
 
 // mix sets c = α·a·c + β·c, a few columns at a time. The entries of a that are in

@@ -41,7 +41,7 @@ type input struct {
 func (in *input) copyTo(dst *gemm.Matrix) {
 	gemm.Copy(dst, &in.vectors)
 	for i := range dst.Rows {
-		scaleByPower(dst.Row(i), in.shift)
+		dense.LdexpSlice(dst.Row(i), in.shift)
 	}
 }
 

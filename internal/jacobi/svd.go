@@ -11,7 +11,6 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/gemm"
@@ -117,7 +116,7 @@ func (d *SVD) factorize(limits parallel.Limits, x *mat.Dense, s *space.Scratch) 
 	if err := cmp.Or(limits.Err(), err); err != nil {
 		return err
 	}
-	if scaleByPower(d.values, -in.shift); !fault.Finite(d.values[0]) {
+	if dense.LdexpSlice(d.values, -in.shift); !fault.Finite(d.values[0]) {
 		return fault.New("the largest singular value of X is too large for float64", mat.ErrRange)
 	}
 	if d.valuesOnly {
@@ -147,13 +146,4 @@ func (d *SVD) V() *mat.Dense {
 		return &d.long
 	}
 	return &d.short
-}
-
-// scaleByPower multiplies x by 2^shift, which need not be in range itself.
-func scaleByPower(x []float64, shift int) {
-	for shift != 0 {
-		step := max(-1000, min(shift, 1000))
-		asm.Scale(dense.Power(step), x)
-		shift -= step
-	}
 }

@@ -163,7 +163,7 @@ func (s *Splitter) Certify(z *mat.Dense, magnification float64) (cert Certificat
 	e := EntryError(math.Sqrt(2*asm.Dot(s.m, s.m)), s.n)
 	cert.Infeasibility = math.Sqrt(missed)
 	cert.GapError = e * e * s.metric.gain
-	cert.ObjectiveError = InnerError(e, magnification*cert.DualNorm)
+	cert.ObjectiveError = InnerError(e, magnification*cert.DualNorm) + float.Epsilon*cert.Objective
 	if z != nil {
 		// The error of Λ meets the whole way from Y to the minimiser, and the
 		// terms of the objective have either sign.

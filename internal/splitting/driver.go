@@ -30,6 +30,15 @@ type Assessment struct {
 	Goal float64
 }
 
+// beats reports whether a's iterate is at least as good as b's. Where rounding
+// could decide between their merits, their gaps do.
+func (a *Assessment) beats(b *Assessment) bool {
+	if math.Abs(a.Merit-b.Merit) <= min(a.Certificate.ObjectiveError, b.Certificate.ObjectiveError) {
+		return a.Gap <= b.Gap
+	}
+	return a.Merit <= b.Merit || !(b.Merit < math.Inf(1))
+}
+
 // Reason says why a Judge is asked to conclude.
 type Reason int
 
@@ -68,7 +77,7 @@ func (s *Splitter) Run(l *loop.Loop, judge Judge) error {
 				return err
 			}
 		}
-		if now.Merit <= best.Merit || !(best.Merit < math.Inf(1)) {
+		if now.beats(&best) {
 			best = now
 			s.keep()
 		}

@@ -1,14 +1,11 @@
 package splitting
 
-import (
-	"github.com/procrustes/procrustes/internal/loop"
-)
+import "github.com/procrustes/procrustes/internal/loop"
 
 // Between eigendecompositions the iteration goes on with the projection
 // replaced by its derivative at the last one. That is an inexact semismooth
 // Newton step, with Anderson mixing as the linear solver. Each of its steps
-// costs four thin products: a sixth of an eigendecomposition at order 60, and
-// a third at order 1000.
+// costs four thin products: about a fifth of an eigendecomposition.
 
 const (
 	// A cold start is far from where the derivative holds, and a warm one near.
@@ -52,8 +49,8 @@ func (t *pace) judge(residual float64) {
 }
 
 // linearSteps iterates on the linearised problem, until its squared residual is
-// well below goal times the last true one. The negative eigenvalues have been multiplied by stretch since
-// the last projection.
+// well below goal times the last true one. The negative eigenvalues have been
+// multiplied by stretch since the last projection.
 func (s *Splitter) linearSteps(residual, goal, stretch float64, l *loop.Loop) {
 	t := &s.pace
 	s.tangent.prepare(&s.scratch.Eig, stretch)

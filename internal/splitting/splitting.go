@@ -154,7 +154,8 @@ func (s *Splitter) project() error {
 	return err
 }
 
-// unpack sets the scratch's Square to a packed matrix, confined to the face if there is one.
+// unpack sets the scratch's Square to a packed matrix, confined to the face if
+// there is one.
 func (s *Splitter) unpack(packed []float64) {
 	dense.Resize(&s.scratch.Square, s.n, s.n)
 	unpack(&s.scratch.Square, packed)
