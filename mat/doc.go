@@ -5,7 +5,7 @@
 // and an operation panics on shapes that do not agree. What is wrong with the
 // data, such as a NaN given to a factorisation, is an error.
 //
-// Large products use up to GOMAXPROCS threads, and give the same bits for any
-// number of them. A [Multiplier], [Cholesky] or [QR] keeps its memory between
-// calls, and must not be used by two goroutines at once.
+// Large products use several threads, and give the same bits for any number of
+// them. A [Multiplier], [Cholesky] or [QR] has a limit on its threads, keeps its
+// memory between calls, and must not be used by two goroutines at once.
 package mat
