@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/simd/simdtest"
 )
 
@@ -34,7 +35,7 @@ func TestKernelsAgreeWithPlainGo(t *testing.T) {
 				run(false, got)
 				run(true, want)
 				for i, w := range want {
-					if !(math.Abs(got[i]-w) <= float64(16*wide)*0x1p-52*max(1, math.Abs(w))) {
+					if !(math.Abs(got[i]-w) <= float64(16*wide)*float.Epsilon*max(1, math.Abs(w))) {
 						t.Fatalf("%s at size %d: entry %d is %v, want %v", name, n, i, got[i], w)
 					}
 				}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/simd/simdtest"
 )
 
@@ -32,7 +33,7 @@ func eight(r *rand.Rand, poles, offsets []float64) (origins, picked *[8]float64)
 
 func checkNear(t *testing.T, k int, got, want float64) {
 	t.Helper()
-	if !(math.Abs(got-want) <= float64(k+2)*0x1p-52*math.Abs(want)) {
+	if !(math.Abs(got-want) <= float64(k+2)*float.Epsilon*math.Abs(want)) {
 		t.Fatalf("%d poles: got %v, want %v", k, got, want)
 	}
 }

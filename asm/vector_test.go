@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/procrustes/procrustes/internal/float"
 	"github.com/procrustes/procrustes/internal/simd/simdtest"
 )
 
@@ -45,7 +46,7 @@ func TestLongDotStaysAccurate(t *testing.T) {
 	const n = 100_003
 	x := slices.Repeat([]float64{0.1}, n)
 	simdtest.EachFamily(t, func(t *testing.T) {
-		if got, want := Dot(x, x), n*(x[0]*x[0]); math.Abs(got-want) > 32*0x1p-52*want {
+		if got, want := Dot(x, x), n*(x[0]*x[0]); math.Abs(got-want) > 32*float.Epsilon*want {
 			t.Errorf("got %v, want %v", got, want)
 		}
 	})
