@@ -119,7 +119,7 @@ func (c *correlation) solve(args []string, kind matio.Kind, solver func(context.
 		c.say("A: %d×%d, of rank %d.", c.n, c.n, rank)
 		c.factor.matrix, report = spanning(withNames(res.Factor, c.names.either(), nil)), append(report, member{"rank", whole(rank)})
 	}
-	c.sayStatus(j, res.Status, string(res.Method), res.Iterations)
+	c.sayStatus(j, res.Status, methodName(res.Method, res.Status), res.Iterations)
 	return finishRepair(&c.repair, j, res, moved, append(summarise(res), report...))
 }
 

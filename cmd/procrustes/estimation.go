@@ -79,7 +79,7 @@ func (e *estimation) reportFit(j *job, r procrustes.Report, free, outliers int, 
 	}
 	e.say("A: %d×%d, %s, %s %d; from %s.", e.n, e.n, e.describe(e.isComplex), rank, r.Rank, plural(e.m-outliers, "measurement"))
 	e.sayStructure(free)
-	e.sayStatus(j, r.Status, string(r.Method), r.Iterations)
+	e.sayStatus(j, r.Status, methodName(r.Method, r.Status), r.Iterations)
 	e.say("Objective: %s = %.11g; %s.", objective, r.Objective, e.boundClause(r))
 	return object{
 		{"status", text(r.Status)}, {"method", text(r.Method)}, {"objective", number(r.Objective)}, {"lower_bound", number(r.LowerBound)},

@@ -86,6 +86,20 @@ func TestTheFlagNamedSettlesIt(t *testing.T) {
 	invoke(t, 0, "convert in - -q").is("[1 5; 2 5]", 0).says("Warning", "--decimal comma")
 }
 
+func TestOneMessageNamesEveryFlagNeeded(t *testing.T) {
+	inDirectory(t, files{"both": "0\t1,234\n1\t2,500\n2\t3,100\n"})
+	invoke(t, 1, "convert both -").says("--decimal comma", "--labels yes")
+	invoke(t, 0, "convert both - --decimal comma --labels yes").is("[1.234; 2.5; 3.1]", 0)
+}
+
+func TestTimeAndSummariesAreNotFitted(t *testing.T) {
+	const x, b = "time,x,y\n60,1,0\n120,0,1\n180,1,1\n", "Run,u,v\nA,2,0\nB,0,3\nC,2,3\nTotal,4,6\n"
+	inDirectory(t, files{"X": x, "B": b, "triplets": "1 1 2e5\n2 1 -1e5\n2 2 2e5\n"})
+	invoke(t, 0, "solve X B --rows").is("[2 0; 0 3]", 1e-14).says(`"time"`, "Total")
+	invoke(t, 1, "solve X B --rows --summary no").says("3×2", "4×2")
+	invoke(t, 0, "nearest triplets --triplets yes").is("[2e5 -1e5; -1e5 2e5]", 0)
+}
+
 func TestBadInput(t *testing.T) {
 	inDirectory(t, files{"X": "1,2,3\n4,5,6\n", "Xt": "1 4\n2 5\n3 6\n", "typo": "1,2o,3\n4,5,6\n", "ragged": "1,2,3\n4,5\n", "nan": "1,2,3\n4,NaN,6\n", "empty": "", "A.csv": "old"})
 	for file, message := range map[string]string{

@@ -128,7 +128,12 @@ func (t *fitter) readDesign(args []string) (d input, err error) {
 func fit[M estimate.Matrix](t *fitter) error {
 	v, o := as[M](t.x), estimationOptions[M](&t.estimation)
 	o.InputNames, o.OutputNames = nil, nil
-	if problems, _ := t.b.Dims(); problems > 1 {
+	problems, _ := t.b.Dims()
+	extra := t.extraMemory(problems)
+	if err := t.checkMemory(t.n, extra); err != nil {
+		return err
+	}
+	if o.MaxMemory = max(o.MaxMemory-extra, 1); problems > 1 {
 		return fitBatch(t, v, o)
 	}
 	res, j := runJob(t.app, func(j *job) (*estimate.Result[M], error) {
@@ -146,6 +151,25 @@ func fit[M estimate.Matrix](t *fitter) error {
 	report := t.reportFit(j, res.Report, res.Free, len(res.Outliers), t.formula())
 	t.say("Relative error: %.4g%% of ‖y‖.", 100*res.RelativeError)
 	return t.finish(j, slices.Concat(report, reportTrust(&t.estimation, res), j.figures(res.Iterations), history))
+}
+
+// extraMemory returns the bytes that a fit needs beside its solver, which counts its
+// own: two copies of V and some lists of m values, and each problem's residuals and
+// errors, twice over for turning them round.
+func (t *fitter) extraMemory(problems int) int64 {
+	const lists = 16
+	n, m := int64(t.n), int64(t.m)
+	values := m * (2*n + lists)
+	if t.isComplex {
+		values *= 2
+	}
+	if t.residuals.wanted() {
+		values += 2 * int64(problems) * m
+	}
+	if t.errors.wanted() {
+		values += 2 * int64(problems) * n * n
+	}
+	return 8 * values
 }
 
 // formula returns what is minimised.
@@ -167,19 +191,6 @@ func (t *fitter) formula() string {
 
 // fitBatch solves a problem for each row of Y.
 func fitBatch[M estimate.Matrix](t *fitter, v M, o *estimate.Options[M]) error {
-	problems, _ := t.b.Dims()
-	// The solver counts its own memory and the answers, but not these.
-	var extra int64
-	if o.Residuals {
-		extra += 2 * 8 * int64(problems) * int64(t.m)
-	}
-	if o.Errors {
-		extra += 2 * 8 * int64(problems) * int64(t.n) * int64(t.n)
-	}
-	if err := t.checkMemory(t.n, extra); err != nil {
-		return err
-	}
-	o.MaxMemory = max(o.MaxMemory-extra, 1)
 	batch, j := runJob(t.app, func(j *job) (*estimate.Batch[M], error) {
 		if v == nil {
 			return estimate.FitDesignBatch(j.ctx, t.design.Real, t.b.Real, o)
@@ -196,7 +207,7 @@ func fitBatch[M estimate.Matrix](t *fitter, v M, o *estimate.Options[M]) error {
 	t.answer.matrix = withNames(batch.A, t.b.RowNames, entries)
 	t.setErrors(batch.Errors)
 	t.setResiduals(withNames(batch.Residuals, nil, nil))
-	t.say("A: %d matrices of %d×%d, one a row, %s; each from %s.", problems, t.n, t.n, t.describe(t.isComplex), plural(t.m, "measurement"))
+	t.say("A: %d matrices of %d×%d, one a row, %s; each from %s.", len(batch.Status), t.n, t.n, t.describe(t.isComplex), plural(t.m, "measurement"))
 	t.sayStructure(batch.Free)
 	return t.finish(j, reportBatch(t, j, batch))
 }

@@ -159,6 +159,15 @@ func (a *app) sayStatus(j *job, status procrustes.Status, method string, iterati
 	a.say("Method: %s, %s in %v.", method, plural(iterations, "iteration"), elapsed)
 }
 
+// methodName names what gave an answer. Under a limit on the rank, the convex
+// method only gives the start.
+func methodName(method procrustes.Method, status procrustes.Status) string {
+	if status == procrustes.Stationary {
+		return string(method) + ", then Newton"
+	}
+	return string(method)
+}
+
 // figures returns the members that end every report of a solve.
 func (j *job) figures(iterations int) object {
 	return object{{"iterations", whole(iterations)}, {"seconds", number(j.elapsed.Seconds())}, {"kernel", text(asm.Kernel())}}

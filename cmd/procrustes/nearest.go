@@ -39,7 +39,7 @@ type projection struct {
 func (p *projection) run(args []string) error {
 	operand := role{"M", matio.Covariance}
 	if p.nonsymmetric {
-		operand = role{name: "M"}
+		operand.kind = matio.Known // in which a gap is not its mirror image
 	}
 	if err := p.setUp(args, operand, p.nonsymmetric); err != nil {
 		return err

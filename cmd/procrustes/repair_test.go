@@ -53,6 +53,10 @@ func TestTrianglesAndMissingEntries(t *testing.T) {
 			t.Errorf("%s gave %v", command, a)
 		}
 	}
+	if a := invoke(t, 0, "nearest gap --nonsymmetric").matrix().Real; math.Abs(a.At(0, 1)-0.9) > 1e-6 || !tu.PSD(tu.Sym(a)) {
+		t.Errorf("--nonsymmetric gave %v", a)
+	}
+	invoke(t, 0, "convert ragged - --triangle yes").is(whole, 0)
 	invoke(t, 0, "corr hundreds --json").warns("percentages")
 }
 

@@ -138,9 +138,11 @@ func (a *app) say(format string, args ...any) {
 // warn is say for what even a quiet run must show. The JSON lists it too.
 func (a *app) warn(warnings ...estimate.Warning) {
 	for _, w := range warnings {
-		fmt.Fprintf(a.stderr, "Warning: %s\n", w.Text)
+		if !slices.ContainsFunc(a.warnings, func(given estimate.Warning) bool { return given.Text == w.Text }) {
+			fmt.Fprintf(a.stderr, "Warning: %s\n", w.Text)
+			a.warnings = append(a.warnings, w)
+		}
 	}
-	a.warnings = append(a.warnings, warnings...)
 }
 
 // warnf gives a warning of the command's own.

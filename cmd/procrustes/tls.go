@@ -174,7 +174,7 @@ func (a *app) reportRanks(res *psdtls.Result, by psdtls.Measure) object {
 		a.say("The score adds a price for the rank to the misfit, and the least is taken.")
 	}
 	if res.Status != procrustes.Stopped && slices.ContainsFunc(res.Table, func(fit psdtls.Fit) bool { return fit.Status == procrustes.Stopped }) {
-		a.say("A rank marked stopped was given up once its score could not be the least.")
+		a.say("A rank marked stopped was given up: its score could not be the least, or its residual rose sharply.")
 	}
 	if by == psdtls.ByError {
 		a.warnf("by-error", "E never falls as the rank grows, so --by error favours rank 1. The default, --by distance, does not.")

@@ -2,10 +2,13 @@ package main
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
+	"github.com/procrustes/procrustes"
 	tu "github.com/procrustes/procrustes/internal/testutil"
 	"github.com/procrustes/procrustes/mat"
+	"github.com/procrustes/procrustes/psdtls"
 )
 
 // inPlantedProblem sets up noisy data for a 5×5 matrix of rank 2, and returns it.
@@ -69,4 +72,21 @@ func TestTLSRefuses(t *testing.T) {
 	inDirectory(t, files{"D": "1,0\n2,0\n3,0\n", "T": "1,1\n2,0\n3,1\n", "I": simple["I"], "low": "1,0\n0,0\n"})
 	invoke(t, 1, "tls D T").says("D ")
 	invoke(t, 0, "tls I low --rank 2").says("T has rank 1")
+}
+
+func TestTLSExplainsItsStatus(t *testing.T) {
+	var stderr strings.Builder
+	a := &app{console: console{stderr: &stderr}}
+	res := &psdtls.Result{
+		Fit:   psdtls.Fit{Rank: 1, Status: procrustes.Stationary},
+		Table: []psdtls.Fit{{Rank: 1, Status: procrustes.Optimal}, {Rank: 2, Status: procrustes.Stationary}},
+	}
+	a.reportRanks(res, "")
+	a.sayTotalStatus(new(job), res)
+	outcome{t: t, stderr: stderr.String()}.says("optimal  <- taken", "Status: stationary", "the choice of rank is not proven")
+
+	inPlantedProblem(t)
+	invoke(t, 0, "tls D T --rank 2 --json").says("E was minimised").prints(`"minimised": "error"`)
+	invoke(t, 0, "tls D T --rank 2 --json --by distance").omits("E was minimised").prints(`"minimised": "distance"`)
+	invoke(t, 0, "tls D T --json").says("price for the rank").prints(`"score": `)
 }
