@@ -131,7 +131,7 @@ func (c *correlation) runCov(args []string) error {
 			c.say("Distance: ‖A−C‖ = %.7g. The variances are kept.", res.Distance)
 			c.sayObjective("‖A−C‖² as correlations", res.Objective, res.LowerBound)
 		}
-		return c.reportLeast(" of the correlations", res.LeastBefore, res.LeastAfter)
+		return c.reportLeast(" of the correlations", res.Status, res.LeastBefore, res.LeastAfter)
 	})
 }
 

@@ -84,6 +84,6 @@ func nearest[M estimate.Matrix](p *projection) error {
 	if res.Method != procrustes.ClosedForm || !p.weights.absent() || p.ridge > 0 {
 		p.sayObjective("‖A−M‖²"+p.ridgeTerm(false), res.Objective, res.LowerBound)
 	}
-	more := slices.Concat(p.reportLeast("", res.LeastBefore, res.LeastAfter), p.reportParameters(res.Parameters, nil), history)
+	more := slices.Concat(p.reportLeast("", res.Status, res.LeastBefore, res.LeastAfter), p.reportParameters(res.Parameters, nil), history)
 	return finishRepair(&p.repair, j, res, "entries that moved most, relative to √|MᵢᵢMⱼⱼ|", more)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/corr"
 	"github.com/procrustes/procrustes/estimate"
 	"github.com/procrustes/procrustes/internal/fault"
@@ -106,8 +107,12 @@ func finishRepair[M estimate.Matrix](r *repair, j *job, res *estimate.Repair[M],
 	})}, {"missing", whole(res.Missing)}}, r.reportNames(), more))
 }
 
-// reportLeast gives the least eigenvalue before and after.
-func (r *repair) reportLeast(of string, before, after float64) object {
+// reportLeast gives the least eigenvalue before and after, unless the run was stopped
+// before they were found.
+func (r *repair) reportLeast(of string, status procrustes.Status, before, after float64) object {
+	if status == procrustes.Stopped && before == 0 && after == 0 {
+		return nil
+	}
 	r.say("Least eigenvalue%s: %.4g before, %.4g after.", of, before, after)
 	return object{{"min_eig_before", number(before)}, {"min_eig_after", number(after)}}
 }

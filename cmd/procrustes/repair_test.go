@@ -53,9 +53,8 @@ func TestTrianglesAndMissingEntries(t *testing.T) {
 			t.Errorf("%s gave %v", command, a)
 		}
 	}
-	if a := invoke(t, 0, "nearest gap --nonsymmetric").matrix().Real; math.Abs(a.At(0, 1)-0.9) > 1e-6 || !tu.PSD(tu.Sym(a)) {
-		t.Errorf("--nonsymmetric gave %v", a)
-	}
+	invoke(t, 1, "nearest gap --nonsymmetric").says("undetermined by 2", "--ridge")
+	invoke(t, 0, "nearest gap --nonsymmetric --band 1 --max-eig 9").says("missing")
 	invoke(t, 0, "convert ragged - --triangle yes").is(whole, 0)
 	invoke(t, 0, "corr hundreds --json").warns("percentages")
 }

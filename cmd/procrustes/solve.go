@@ -105,10 +105,11 @@ func solve[M estimate.Matrix](s *solver) error {
 	history := s.reportHistory(res.History)
 	fit := s.reportFit(j, res.Report, res.Free, len(res.Outliers), s.objectiveName())
 	s.say("Relative error: %s/%s = %.4g%%.", s.misfitName(), s.sizeName(), 100*res.RelativeError)
+	warned := slices.ContainsFunc(res.Warnings, func(w estimate.Warning) bool { return w.Code == estimate.IllDetermined })
 	switch {
 	case res.RankX == s.n && res.ConditionX > 0:
 		s.say("Condition number of X: %.3g.", res.ConditionX)
-	case s.isDeficient(res.Report) && res.Attained:
+	case s.isDeficient(res.Report) && res.Attained && !warned:
 		s.say("X has rank %d of %d, so other matrices fit as well.", res.RankX, s.n)
 	}
 	trust := reportTrust(&s.estimation, res)
