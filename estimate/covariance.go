@@ -66,10 +66,10 @@ func repairByCorr(ctx context.Context, t target, o corr.Options) (*Repair[*mat.D
 		t.keepGiven(ctx, res, o)
 	}
 	r := &Repair[*mat.Dense]{
-		A: res.A, Factor: res.Loadings, Status: res.Status, Method: procrustes.ADMM, Iterations: res.Iterations, History: res.History,
+		A: res.A, Factor: res.Loadings, Status: res.Status, Method: res.Method, Iterations: res.Iterations, History: res.History,
 		Objective: res.Objective, LowerBound: res.LowerBound, Missing: t.missing,
 	}
-	if res.Iterations == 0 && err == nil {
+	if res.Method == procrustes.ADMM && res.Iterations == 0 && err == nil {
 		r.Method = procrustes.ClosedForm
 	}
 	return r, res, err
@@ -98,7 +98,7 @@ func (t target) keepGiven(ctx context.Context, res *corr.Result, o corr.Options)
 	if res.Objective > 0 && o.Rank == 0 {
 		o.Fixed, o.Progress, o.History = fixed, nil, false
 		if exact, err := corr.Solve(ctx, t.m, &o); err == nil {
-			exact.Iterations, exact.History = res.Iterations, res.History
+			exact.Method, exact.Iterations, exact.History = res.Method, res.Iterations, res.History
 			*res = *exact
 		}
 	}

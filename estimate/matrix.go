@@ -3,6 +3,7 @@ package estimate
 import (
 	"math"
 
+	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/mat"
 )
@@ -74,15 +75,12 @@ func completeRealForm(m *mat.Dense) {
 
 // realForm returns a new matrix, the real form of m.
 func realForm[M Matrix](m M) *mat.Dense {
-	rows, cols := m.Dims()
-	p, read := parts[M](), stackedRows(m)
-	form := mat.New(p*rows, p*cols)
-	for i := range p * rows {
-		read(form.Row(i)[:cols], i, 0)
+	z, isComplex := any(m).(*mat.Complex)
+	if !isComplex {
+		return any(m).(*mat.Dense).Clone()
 	}
-	if p == 2 {
-		completeRealForm(form)
-	}
+	form := new(mat.Dense)
+	dense.RealForm(form, z)
 	return form
 }
 

@@ -209,6 +209,17 @@ func TestUnevenRowsWithoutSymmetry(t *testing.T) {
 	}
 }
 
+// An outlier makes its output look noisy, which is no reason for another warning.
+func TestAnOutlierDrawsOneWarning(t *testing.T) {
+	for _, size := range [][2]int{{4, 100}, {4, 300}, {20, 300}} {
+		r := even(1, size[0], size[1], 0.005)
+		r.b.Row(2)[77] += 5
+		if w := solve(t, r.x, r.b, nil).Warnings; len(w) != 1 || len(w[0].Measurements) != 1 || w[0].Measurements[0] != 77 {
+			t.Errorf("%v: %v", size, w)
+		}
+	}
+}
+
 // apply returns the fit with a remedy applied, as a program would.
 func apply(t *testing.T, x, b *mat.Dense, remedy estimate.Remedy) *result {
 	t.Helper()

@@ -42,7 +42,7 @@ type suspect struct {
 
 // suspects returns the measurements that lie far off, worst first, given a fit to all
 // of d. refit is what made that fit, or nil if a search would cost too much. suspects
-// also returns the best fit to all the other measurements that it knows.
+// also returns a fit that they have not spoilt.
 func (d data) suspects(all *regression, refit fitter) ([]suspect, *regression, error) {
 	if all.dof < minDOF || d.count > 0 {
 		return nil, all, nil
@@ -76,15 +76,12 @@ func (d data) suspects(all *regression, refit fitter) ([]suspect, *regression, e
 			return nil, nil, err
 		}
 		if best != nil && (amiss || slices.Contains(best.kept, 0)) {
-			amiss, j = true, best.judge
+			amiss, j, clean = true, best.judge, best.fit
 			share = func(k int) float64 {
 				if at, sampled := slices.BinarySearch(sample.places, k); sampled {
 					return best.kept[at]
 				}
 				return 0
-			}
-			if float64(sample.m) == all.count {
-				clean = best.fit
 			}
 		}
 	}
@@ -104,9 +101,21 @@ func (d data) suspects(all *regression, refit fitter) ([]suspect, *regression, e
 	})
 	if found == nil {
 		clean = all
+	} else if clean == all && all.predicted == nil && err == nil {
+		clean, err = d.without(found, all)
 	}
 	slices.SortStableFunc(found, func(a, b suspect) int { return cmp.Compare(b.deviations, a.deviations) })
 	return found, clean, err
+}
+
+// without returns the free fit to d less the suspects, or all if too few are left.
+func (d data) without(found []suspect, all *regression) (*regression, error) {
+	kept := ones(d.m)
+	for _, s := range found {
+		kept[s.place] = 0
+	}
+	r, err := fitter(data.freeFit).try(d.reweighted(kept))
+	return cmp.Or(r, all), err
 }
 
 // amissOutside reports whether an outlier seems to lie outside the sample whose misses
