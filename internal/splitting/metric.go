@@ -123,13 +123,33 @@ func (m *metric) weightRange(p *Problem) (lo, hi float64, fixed bool) {
 
 // firstRho lies between the middle of the weights' range and the weight of the
 // diagonal, nearer the diagonal, where most of the movement is: 3/8 of the way
-// from there, on a logarithmic scale.
+// from there, on a logarithmic scale. A few extreme weights should not decide, so
+// it stays within a factor of 2 of half the way to the typical weight.
 func (m *metric) firstRho(p *Problem) float64 {
 	lo, hi, _ := m.weightRange(p)
 	middle := math.Sqrt(lo) * math.Sqrt(hi)
-	if w := p.w[0]; w > 0 && w <= hi {
-		quarter := math.Sqrt(math.Sqrt(middle / w))
-		return w * quarter * math.Sqrt(quarter)
+	w := p.w[0]
+	if !(w > 0 && w <= hi) {
+		return middle
 	}
-	return middle
+	quarter := math.Sqrt(math.Sqrt(middle / w))
+	factor := quarter * math.Sqrt(quarter)
+	if p.Scale == nil && (factor > 2 || factor < 0.5) {
+		half := math.Sqrt(typicalWeight(p.w) / w)
+		factor = max(min(half, 1)/2, min(max(half, 1)*2, factor))
+	}
+	return w * factor
+}
+
+// typicalWeight returns about the geometric mean of the finite positive weights.
+// The bits of a float64 are nearly its logarithm.
+func typicalWeight(weights []float64) float64 {
+	var sum, count float64
+	for _, w := range weights {
+		if w > 0 && !IsFixed(w) {
+			sum += float64(int64(math.Float64bits(w)))
+			count++
+		}
+	}
+	return math.Float64frombits(uint64(sum / count))
 }
