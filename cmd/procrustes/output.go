@@ -112,7 +112,9 @@ func holdsNames(format matio.Format) bool {
 func isBinary(format matio.Format) bool { return format == matio.NPY || format == matio.MAT }
 
 func (o *output) prepare(format matio.Format) (err error) {
-	if o.path == "-" {
+	if o.path == "-" && o.key != "" {
+		return usagef("--%s needs a file, or --json: the answer alone goes into a pipe", o.key)
+	} else if o.path == "-" {
 		return usagef("%s needs a file: standard output is for the answer", o.role)
 	}
 	if i := strings.LastIndexByte(o.path, ':'); i > 0 && strings.EqualFold(filepath.Ext(o.path[:i]), ".mat") {

@@ -66,7 +66,8 @@ func (p *problem) setUp(x, b input, squares ...input) error {
 		}
 		return err
 	}
-	if !p.columns.given() {
+	// Few measurements are the very reason to give a structure or a prior.
+	if !p.columns.given() && p.givenStructure() == "" && p.prior.absent() {
 		p.warn(estimate.Layout(p.n, p.m, p.rows)...)
 	}
 	return cmp.Or(p.fits(p.n), p.readWeights(), p.readNoise())

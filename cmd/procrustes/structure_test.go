@@ -176,3 +176,10 @@ func TestFitSeveralProblems(t *testing.T) {
 	invoke(t, 0, "fit Vt Yt --rows --residuals R.csv --names").is(want, 1e-6).prints("A_1_1,A_1_2,")
 	near(t, "a residual", readFile(t, "R.csv").Real.At(3, 1), 2, 1e-6)
 }
+
+func TestFewMeasurementsWithAStructureAreNoMistakeOfLayout(t *testing.T) {
+	x := gaussian(1, 20, 4)
+	inDirectory(t, files{"X": csv(x), "B": csv(x)})
+	invoke(t, 0, "solve X B").says("--rows")
+	invoke(t, 0, "solve X B --band 1").omits("--rows")
+}
