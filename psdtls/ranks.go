@@ -103,10 +103,10 @@ func (s *solver) fallsBack(best, last *answer, enough float64) bool {
 }
 
 // overall returns the status of choosing best among the rows of table. The choice
-// is complete, or proven, only if every row is. An exact fit is proven by itself,
-// since it needs the rank of T.
+// is complete, or proven, only if every row is. An exact fit has the least score by
+// itself, since it needs the rank of T.
 func (s *solver) overall(best *answer, table []Fit) procrustes.Status {
-	status, exact := best.fit.Status, best.misfit != nil && best.misfit.Exact(s.opts.Tol)
+	status, exact := best.fit.Status, s.task == chooseRank && best.misfit != nil && best.misfit.Exact(s.opts.Tol)
 	for _, row := range table {
 		if row.Status == procrustes.IterationLimit {
 			status = row.Status

@@ -210,3 +210,12 @@ func TestChoiceDoesNotAbsorbNoise(t *testing.T) {
 		}
 	}
 }
+
+// A lower rank was searched only locally, so it might still meet the bound.
+func TestLeastRankIsNotProvenByAnExactFit(t *testing.T) {
+	d, target, _ := problems.PlantedTLS(problems.Rand(1), 12, 4, 2, 0)
+	res, err := MinRank(t.Context(), d, target, 1e-6, nil)
+	if err != nil || res.Rank != 2 || res.Table[1].Status != procrustes.Optimal || res.Status != procrustes.Stationary {
+		t.Errorf("%+v, %v", res, err)
+	}
+}
