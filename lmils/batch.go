@@ -68,7 +68,7 @@ func SolveBatch[M Matrix](ctx context.Context, p *Problem[M], y *mat.Dense, opts
 		return nil, err
 	}
 	if err := f.prepare(); err != nil {
-		return nil, err
+		return nil, f.confirm(ctx, err)
 	}
 
 	a := new(buffer)
@@ -84,7 +84,7 @@ func SolveBatch[M Matrix](ctx context.Context, p *Problem[M], y *mat.Dense, opts
 	}
 	complete, err := job.run(ctx, threads)
 	if !complete {
-		return nil, err
+		return nil, f.confirm(ctx, err)
 	}
 	b := &job.answers
 	return &Batch[M]{matrixOf[M](a), b.Theta, b.Objective, b.LowerBound, b.Offset, b.Status, b.Iterations, f.out.precision}, err

@@ -3,7 +3,6 @@ package lmils
 import (
 	"math"
 
-	"github.com/procrustes/procrustes"
 	"github.com/procrustes/procrustes/asm"
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
@@ -35,16 +34,24 @@ func (t *task) inequalities(all []inequality) []inequality {
 	return all
 }
 
-// farthest keeps a ceiling that is out of all proportion within range. Lowering
-// it to this many times the size of A changes nothing.
-const farthest = 1e100
+// A ceiling is kept below farthest times the size of A, and a floor above nearest
+// times it, so that both stay in range. Neither move can change an answer visibly.
+const farthest, nearest = 1e100, 1e-250
+
+// inUnits returns a floor or a ceiling in units of 2ᵉ, or 0 if there is none.
+func inUnits(v float64, e int) float64 {
+	if v == 0 {
+		return 0
+	}
+	return math.Copysign(min(max(math.Ldexp(math.Abs(v), -e), nearest), farthest), v)
+}
 
 // value sets dst to the inequality's left side at a, which is in units of 2ᵉ.
 func (q inequality) value(dst, a *mat.Dense, e int) {
 	dense.Assign(dst, a)
 	dense.Symmetrize(dst)
 	dense.Scale(dst, q.sign)
-	shift := min(math.Ldexp(q.shift, -e), farthest)
+	shift := inUnits(q.shift, e)
 	for i, _ := a.Dims(); i > 0; i-- {
 		shift += q.share * a.At(i-1, i-1)
 	}
@@ -55,9 +62,14 @@ func (q inequality) value(dst, a *mat.Dense, e int) {
 func (d *data) setBlocks(m *lmi.Model, t *task) {
 	all := t.inequalities(make([]inequality, 0, maxInequalities))
 	m.Resize(len(all))
+	most := t.ceiling
+	if t.trace > 0 && (most == 0 || t.trace < most) {
+		most = t.trace
+	}
 	for j, q := range all {
 		b := &m.Blocks[j]
 		b.Reset(t.order)
+		b.Cap = inUnits(most, d.units.a)
 		q.value(&b.Constant, &d.constant, d.units.a)
 		for _, e := range d.entries {
 			// A term stands for both of its places.
@@ -73,7 +85,7 @@ func (d *data) setBlocks(m *lmi.Model, t *task) {
 			}
 		}
 	}
-	m.Blocks[0].Margin = math.Ldexp(t.floor, -d.units.a) / 2
+	m.Blocks[0].Margin = inUnits(t.floor, d.units.a) / 2
 }
 
 // setEqualities gives the model what the layout does not hold by itself. scratch
@@ -176,7 +188,7 @@ func (t *task) equalityNames() (names []string) {
 }
 
 // kept is the part of A's size to which an answer must meet the equalities.
-const kept = 1e-10
+const kept = 1e-11
 
 // realize sets o.a to the matrix at θ, and makes sure that it meets the
 // equalities. Their elimination can lose one if the constraints and the data
@@ -211,7 +223,7 @@ func (o *objective) realize(t *task, theta []float64) error {
 		worst = max(worst, math.Abs(rest))
 	}
 	if worst > kept*max(o.a.MaxAbs(), largest(theta)) {
-		return fault.New("the data are so far from the scale of "+list(t.equalityNames())+" that float64 cannot hold both", procrustes.ErrRange)
+		return errScales
 	}
 	return nil
 }

@@ -14,7 +14,10 @@ import (
 // memory has been taken.
 var ErrMemory = errors.New("not enough memory")
 
-var errTooLarge = fault.New("A is too large for float64", procrustes.ErrRange)
+var (
+	errTooLarge = fault.New("A is too large for float64", procrustes.ErrRange)
+	errScales   = fault.New("the data and the structure suggest sizes for A that are too far apart for float64", procrustes.ErrRange)
+)
 
 // InfeasibleError reports constraints that contradict each other. It matches
 // [procrustes.ErrInfeasible].

@@ -1,6 +1,8 @@
 package lmils
 
 import (
+	"context"
+
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/internal/fault"
 	"github.com/procrustes/procrustes/internal/lmi"
@@ -99,4 +101,25 @@ func (t *task) infeasible(m *lmi.Model, s *lmi.Solver) error {
 		e.Cause += ": the conflict is in the rows and columns through " + list(places)
 	}
 	return e
+}
+
+// confirm returns err, unless that is a proof of infeasibility which the structure
+// alone refutes. The solver scales by the data, and data of a wildly different
+// size can make a feasible point seem out of reach. So it looks for the feasible
+// matrix of least norm, in the memory of the solve that failed.
+func (f *fitter) confirm(ctx context.Context, err error) error {
+	if _, infeasible := err.(*InfeasibleError); !infeasible {
+		return err
+	}
+	t := &f.task
+	t.x, t.b, t.target, t.directions, t.prior = operand{}, operand{}, operand{}, operand{}, operand{}
+	t.design, t.entryWeights, t.y, t.weights, t.noise = nil, nil, nil, nil, nil
+	t.measurements, t.offset, t.ridge = 0, false, 1
+	f.options = Options{Tol: 1, Threads: f.options.Threads} // any feasible point will do
+	if f.load(ctx, 0) == nil && f.layOut(nil) == nil {
+		if found, _ := f.solveByIteration(); found {
+			return errScales
+		}
+	}
+	return err
 }

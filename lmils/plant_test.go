@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/internal/problems"
@@ -113,12 +114,15 @@ func (g *plant[M]) kernel(m grid, count int) grid {
 	if null == nil {
 		return nil
 	}
-	return null.mul(null.adjoint()).mul(g.gaussian(g.n, count)).apply(func(_, _ int, v complex128) complex128 {
-		if g.complex {
-			return v
+	for {
+		vectors := null.mul(null.adjoint()).mul(g.gaussian(g.n, count)).apply(func(_, _ int, v complex128) complex128 {
+			return complex(real(v), imag(v)*float64(btoi(g.complex)))
+		})
+		// A short vector is mostly the rounding of its projection.
+		if !slices.ContainsFunc(vectors.adjoint(), func(v []complex128) bool { return grid{v}.norm() < 1e-3 }) {
+			return vectors
 		}
-		return complex(real(v), 0)
-	})
+	}
 }
 
 // structure draws a and its structure.

@@ -161,14 +161,17 @@ func (f *fitter) solve(ctx context.Context) (found bool, err error) {
 	if tooLarge != nil {
 		return false, tooLarge
 	}
-	if err := f.prepare(); err != nil {
-		return false, err
+	if found, err = f.solveByIteration(); !found {
+		err = f.confirm(ctx, err)
 	}
-	return f.solveByIteration()
+	return found, err
 }
 
 func (f *fitter) solveByIteration() (found bool, err error) {
 	t, o := &f.task, &f.objective
+	if err := f.prepare(); err != nil {
+		return false, err
+	}
 	solution := f.solver.Solve(&f.model, o, o.goal(f.options.Tol), &f.loop)
 	if solution.Outcome == lmi.Infeasible {
 		return false, t.infeasible(&f.model, &f.solver)

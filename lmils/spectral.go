@@ -68,7 +68,7 @@ func (s *spectral) compose(dst *mat.Dense, sign, floor, most float64, mul *mat.M
 
 func (f *fitter) solveByEigenvalues(ctx context.Context) (found bool, err error) {
 	t, o, s := &f.task, &f.objective, &f.spectral
-	floor, ceiling := math.Ldexp(t.floor, -o.units.a), math.Inf(1)
+	floor, ceiling := inUnits(t.floor, o.units.a), math.Inf(1)
 	if t.ceiling > 0 {
 		ceiling = math.Ldexp(t.ceiling, -o.units.a)
 	}

@@ -153,8 +153,8 @@ func flaw(e *lmils.InfeasibleError, blocks []grid) string {
 	return ""
 }
 
-// Fields whose scales have nothing to do with each other may give any error, but
-// an answer keeps its promises.
+// Fields whose scales have nothing to do with each other may give an error, but
+// not a false proof, and an answer keeps its promises.
 func TestStressWithClashingScales(t *testing.T) {
 	counts := tally{}
 	for i := *seed; i < *seed+*stress/(4+36*btoi(testing.Short())); i++ {
@@ -162,19 +162,26 @@ func TestStressWithClashingScales(t *testing.T) {
 		g.structure()
 		g.data()
 		p, decades := &g.p, []float64{8, 30, 100, 280}[i%4]
-		for k, m := range []**mat.Dense{&p.X, &p.B, &p.Target, &p.Directions, &p.Design, &p.Prior, &p.Known, &p.NullVectors, &p.EntryWeights} {
-			if factor := g.spread(decades); *m != nil && g.chance(0.4) {
+		feasible := g.chance(0.6) // the structure is left alone
+		for k, m := range []**mat.Dense{&p.X, &p.B, &p.Target, &p.Directions, &p.Design, &p.Prior, &p.NullVectors, &p.EntryWeights, &p.Known} {
+			if factor := g.spread(decades); *m != nil && g.chance(0.4) && !(feasible && m == &p.Known) {
 				*m = testutil.Scale(factor, *m)
+				for row, _ := (*m).Dims(); k < 5 && i%3 == 0 && row > 0; row-- {
+					copy((*m).Row(row-1), testutil.Scale(g.spread(9), testutil.Rows((*m).Row(row-1))).Row(0))
+				}
 				g.note("matrix %d×%.0e", k, factor)
 			}
 		}
 		for k, v := range []*float64{&p.Ridge, &p.Trace, &p.MinEig, &p.MaxEig} {
-			if factor := g.spread(decades); *v != 0 && g.chance(0.4) {
+			if factor := g.spread(decades); *v != 0 && g.chance(0.4) && !(feasible && v != &p.Ridge) {
 				*v *= factor
 				g.note("number %d×%.0e", k, factor)
 			}
 		}
-		r, _ := lmils.Solve(ctx, p, &lmils.Options{Threads: 1})
+		r, err := lmils.Solve(ctx, p, &lmils.Options{Threads: 1})
+		if feasible && errors.Is(err, procrustes.ErrInfeasible) {
+			t.Errorf("case %d (%s): %v", i, g.about, err)
+		}
 		if r == nil {
 			counts.add("an error", 0)
 			continue

@@ -69,7 +69,7 @@ func (u *units) choose(t *task, measured float64) error {
 	case t.directions.given():
 		gain = 2 * exponent(t.directions.largest())
 		u.data = orZero(gain) / 2
-	default:
+	case t.design != nil:
 		gain = none
 		stride, design := t.design.Raw()
 		for k, e := range u.basis {

@@ -23,6 +23,8 @@ type Block struct {
 	// Margin, if positive, bounds how far rounding may take an eigenvalue of F
 	// below zero.
 	Margin float64
+	// Cap, if positive, bounds the diagonal of a feasible F. It only guides the scaling.
+	Cap float64
 
 	scale []float64 // the diagonal of D
 
@@ -42,7 +44,7 @@ type Block struct {
 // Reset makes b a block of zeros, of order n.
 func (b *Block) Reset(n int) {
 	b.Constant.Reset(n, n)
-	b.Terms, b.Margin, b.padded, b.bounded = b.Terms[:0], 0, false, false
+	b.Terms, b.Margin, b.Cap, b.padded, b.bounded = b.Terms[:0], 0, 0, false, false
 }
 
 // AddMatrix gives the block the symmetric Fₖ whose lower triangle is in f. k must

@@ -94,11 +94,11 @@ func Rounding(objective, terms float64) float64 {
 	return 2*math.Sqrt(objective*blur(terms)) + blur(terms) + 4*float.Epsilon*objective
 }
 
-// certify returns the duality gap of the measured point and the current Z,
+// certify returns the two terms of the duality gap of the measured point and the current Z,
 //
 //	2⟨Z, F(θ)⟩ + rᵀH⁻¹r   with   r = Tᵀ(g − F*(Z)),
 //
-// which holds for any θ and any Z ⪰ 0, and the rounding error of its first term.
+// which holds for any θ and any Z ⪰ 0, and its rounding error.
 // It leaves F*(Z) in s.full.
 func (s *Solver) certify(m *Model) (pairing, cost, noise float64) {
 	clear(s.full)
@@ -123,6 +123,14 @@ func (s *Solver) certify(m *Model) (pairing, cost, noise float64) {
 		s.delta[k] = g - s.full[k]
 	}
 	m.set.restrict(s.rhs, s.delta)
+	// θ misses each equality by the rounding of its pivot, where g − F*(Z) is the multiplier.
+	for i, p := range m.set.pivots {
+		terms := math.Abs(m.set.origin[p])
+		for j, v := range m.set.slope.Row(i) {
+			terms += math.Abs(v * s.phi[j])
+		}
+		noise += s.delta[p] * terms * s.delta[p] * terms
+	}
 	return 2 * pairing, m.cost(s.rhs, s.spare), 4 * m.equalities.precision * math.Sqrt(noise)
 }
 

@@ -6,10 +6,9 @@ import (
 	"github.com/procrustes/procrustes/internal/dense"
 )
 
-// narrowest bounds the square of how much more a parameter may weigh in the blocks
-// than in the data, to the equalities. Beside a tiny known diagonal entry, it would
-// otherwise shrink until they took it for rounding.
-const narrowest = 1e8
+// narrowest is how far a row's magnitude may lie below what its cap or its other
+// entries suggest. Further down, the equalities would take the row for rounding.
+const narrowest = 1e-8
 
 // equilibrate scales each block so that the diagonal entries that the data make
 // likely are all about m.size, which does not depend on the units of θ or of the
@@ -38,9 +37,6 @@ func (m *Model) equilibrate() {
 	clear(m.unit)
 	for j := range m.Blocks {
 		b := &m.Blocks[j]
-		for i := range b.scale {
-			b.scale[i] += math.Abs(b.Constant.At(i, i)) / m.size
-		}
 		m.inferScales(b)
 		for i, s := range b.scale {
 			b.scale[i] = 1 / math.Sqrt(s)
@@ -59,9 +55,6 @@ func (m *Model) equilibrate() {
 			m.unit[k] = 1 / math.Sqrt(all)
 		}
 		if m.equalities.unit[k] = m.unit[k]; squares > 0 {
-			if m.columns[k] > 0 {
-				squares = min(squares, narrowest*m.columns[k])
-			}
 			m.equalities.unit[k] = 1 / math.Sqrt(squares)
 		}
 	}
@@ -76,19 +69,19 @@ func (m *Model) reach(t Term) float64 {
 	return math.Abs(t.V) / math.Sqrt(m.columns[t.K])
 }
 
-// inferScales gives a magnitude to the diagonal entries that have none, from
-// Fᵢᵢ ≥ Fᵢⱼ²/Fⱼⱼ, or failing that the largest of the others.
+// inferScales gives a magnitude to the diagonal entries that the data do not see,
+// from Fᵢᵢ ≥ Fᵢⱼ²/Fⱼⱼ, or failing that the largest of the others. On entry b.scale
+// has the magnitudes that the data alone suggest.
 func (m *Model) inferScales(b *Block) {
 	inferred, largest := b.weight, 0.0
 	clear(inferred)
 	infer := func(i, j int, entry float64) {
-		if b.scale[j] > 0 {
+		if b.scale[i] == 0 && b.scale[j] > 0 {
 			inferred[i] = max(inferred[i], entry*entry/b.scale[j])
 		}
 	}
-	for i, s := range b.scale {
-		largest = max(largest, s)
-		for j := 0; s == 0 && j < len(b.scale); j++ {
+	for i := range b.scale {
+		for j := 0; b.scale[i] == 0 && j < len(b.scale); j++ {
 			infer(i, j, b.Constant.At(i, j)/m.size)
 		}
 	}
@@ -99,10 +92,25 @@ func (m *Model) inferScales(b *Block) {
 		}
 	}
 	for i := range b.scale {
-		for _, fallback := range [...]float64{inferred[i], largest, 1 / m.size} {
-			if b.scale[i] == 0 {
-				b.scale[i] = fallback
-			}
+		known := math.Abs(b.Constant.At(i, i)) / m.size
+		if known > 0 {
+			inferred[i] *= narrowest
+		}
+		if b.scale[i] += inferred[i]; b.Cap > 0 {
+			b.scale[i] = min(b.scale[i], b.Cap/m.size)
+		}
+		b.scale[i] += known
+		largest = max(largest, b.scale[i])
+	}
+	if largest == 0 {
+		largest = 1 / m.size
+	}
+	for i, s := range b.scale {
+		switch {
+		case s == 0:
+			b.scale[i] = largest
+		case b.Cap > 0:
+			b.scale[i] = max(s, narrowest*largest)
 		}
 	}
 }
