@@ -79,7 +79,9 @@ func (g *plant[M]) apparatus() {
 			m = 1 + g.IntN(n)
 		}
 		p.X = matrixOf[M](g.conditioned(n, m))
-		p.B = p.X
+		if p.B = p.X; m < n {
+			g.kappa = math.Inf(1)
+		}
 		for i, noisy := 0, g.pick(0.2, "noise"); i < n && noisy; i++ {
 			p.Noise = append(p.Noise, g.spread(1))
 		}
@@ -289,6 +291,7 @@ func (g *plant[M]) disguise() {
 			d[i] = math.Ldexp(1, g.IntN(41)-20)
 		}
 		g.changeUnits(d)
+		g.roomy = g.roomy && g.p.Basis == nil // A may now be a tiny difference of its matrices
 	}
 	if g.pick(0.5, "scaled") {
 		g.rescale(math.Ldexp(1, g.IntN(333)-166), math.Ldexp(1, 2*(g.IntN(167)-83)))
