@@ -243,7 +243,7 @@ func (f *fitter) prepareGeneral(g *General, shape *lmi.Shape) (exponents []int, 
 	switch f.model.Finish(o, &f.solver, &f.loop) {
 	case lmi.Ready:
 		return exponents, f.measurePrecision()
-	case lmi.Infeasible, lmi.Contradictory:
+	case lmi.Infeasible:
 		return nil, g.infeasible(f, exponents)
 	case lmi.Undetermined:
 		return nil, &UndeterminedError{f.model.Blind, "θ", "add rows to Design, such as a small multiple of the identity for a ridge"}

@@ -16,6 +16,9 @@ import (
 // equalities, and under them the block can be padded where it always vanishes.
 // This file finds such Z in principal submatrices and traces that are constant.
 // A linear function of θ is constant if it vanishes along a scattered direction.
+// The iteration has not begun, so the search borrows the Solver's memory: s.theta
+// and s.gradient hold two such directions, and a cone's p, f and lambda hold the
+// marks of its entries, their values at θ₀ and a null vector.
 
 // The marks of a block's entries.
 const (
@@ -170,18 +173,16 @@ func (m *Model) examineClique(j int, s *Solver) Outcome {
 // confine takes a v for which vᵀF(θ)v is a constant, either negative or zero, and
 // draws the conclusion: the problem is infeasible, or F(θ)v = 0.
 func (m *Model) confine(j int, v []float64, negative bool, s *Solver) Outcome {
-	outcome := Infeasible
 	if !negative {
 		if m.annul(j, v, 0); m.equalities.settle() {
 			return Ready
 		}
-		outcome = Contradictory
 	}
 	s.clearDuals()
 	for i, vi := range v {
 		axpy(vi, v, s.cones[j].dual.Row(i))
 	}
-	return outcome
+	return Infeasible
 }
 
 // annul adds the equalities F(θ)v = 0 of block j.
@@ -295,7 +296,7 @@ func (m *Model) bound(t trace, ratio float64, s *Solver, blocks ...int) Outcome 
 			clear(axis)
 			axis[i] = 1
 			if m.annul(j, axis, 0); !m.equalities.settle() {
-				outcome = Contradictory
+				outcome = Infeasible
 			}
 		}
 	}

@@ -45,11 +45,9 @@ const (
 	// CutShort means that the loop ended the run.
 	CutShort
 	// Infeasible means that the multipliers Zⱼ ⪰ 0 prove the constraints
-	// contradictory: Σ ⟨Zⱼ, Fⱼ(θ)⟩ < 0 for every θ that meets the equalities.
+	// contradictory: Σ ⟨Zⱼ, Fⱼ(θ)⟩ < 0 for every θ that meets the equalities, or it is
+	// 0 and they rule out Fⱼ(θ)Zⱼ = 0.
 	Infeasible
-	// Contradictory means that Σ ⟨Zⱼ, Fⱼ(θ)⟩ = 0 for every such θ, so that a
-	// feasible one has Fⱼ(θ)Zⱼ = 0, and that the equalities rule this out.
-	Contradictory
 	// Undetermined means that neither the data nor a bound confine some
 	// directions of θ.
 	Undetermined
@@ -146,7 +144,7 @@ func (m *Model) Annul(j int, v []float64, tag int) {
 }
 
 // Finish adds the equalities that the blocks imply, and factors H. If it
-// returns Infeasible or Contradictory, s holds the proof.
+// returns Infeasible, s holds the proof.
 func (m *Model) Finish(f Objective, s *Solver, l *loop.Loop) Outcome {
 	if outcome := m.reduceFaces(s, l); outcome != Ready {
 		return outcome
