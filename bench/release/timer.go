@@ -43,7 +43,11 @@ func checkOut(scratch string) (trees [2]string, err error) {
 		return trees, err
 	}
 	old := filepath.Join(scratch, "release")
-	return [2]string{old, root}, os.CopyFS(filepath.Join(old, "bench", "timer"), os.DirFS(filepath.Join(root, "bench", "timer")))
+	copied := filepath.Join(old, "bench", "timer")
+	if err := os.CopyFS(copied, os.DirFS(filepath.Join(root, "bench", "timer"))); err != nil {
+		return trees, err
+	}
+	return [2]string{old, root}, os.Remove(filepath.Join(copied, "structured.go")) // the release has no lmils
 }
 
 // program is the command line of a timer.

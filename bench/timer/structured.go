@@ -28,6 +28,14 @@ const (
 	structuredInputs
 )
 
+// The work registers itself, so that bench/release can leave this file out of a
+// release that has no lmils.
+func init() {
+	kind := works["lmils"]
+	kind.inputs, kind.prepare = structuredInputs, structured
+	works["lmils"] = kind
+}
+
 // structured's value is the objective, or for a batch the sum of them all.
 func structured(in []*mat.Dense) *work {
 	for i, m := range in {

@@ -33,7 +33,6 @@ var works = map[string]struct {
 	"solve":   {2, solution},
 	"once":    {2, singleSolution},
 	"corr":    {1, correlation},
-	"lmils":   {structuredInputs, structured},
 }
 
 // product's value is ‖AB‖.
