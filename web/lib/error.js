@@ -5,13 +5,14 @@ export class ProcrustesError extends Error {
   /**
    * @param {api.ErrorCode} code
    * @param {string} message
-   * @param {{result?: api.Result, cause?: unknown}} [details]
+   * @param {{result?: api.Result, batch?: api.BatchResult, cause?: unknown}} [details]
    */
   constructor(code, message, details = {}) {
     super(message, "cause" in details ? { cause: details.cause } : undefined);
     this.name = "ProcrustesError";
     this.code = code;
     this.result = details.result;
+    this.batch = details.batch;
   }
 }
 

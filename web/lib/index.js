@@ -1,63 +1,56 @@
-// The module's entry point. procrustes.d.ts documents it.
+// The module's entry point. procrustes.d.ts and types/ document it.
 
 /** @import * as api from "./procrustes.js" */
-/** @import { Check } from "./options.js" */
+/** @import { Signature } from "./call.js" */
 
+import { createAccumulator } from "./accumulator.js";
+import { callerOf } from "./call.js";
 import { ProcrustesError } from "./error.js";
-import { toFlat, toRows } from "./matrix.js";
 import * as options from "./options.js";
 import { loadProgram } from "./runtime.js";
-import { watch } from "./watch.js";
 
 export { ProcrustesError };
+
+const { matrix, real, row } = options;
+
+/** @satisfies {Record<Exclude<keyof api.Solvers, "kernel" | "accumulator">, Signature>} */
+const signatures = {
+  solve: { handler: "solve", operands: { X: matrix, B: matrix }, options: options.symmetric },
+  solveNonsymmetric: { handler: "solve", operands: { X: matrix, B: matrix }, options: options.nonsymmetric, fixed: { nonsymmetric: true } },
+  check: { handler: "check", operands: { X: matrix, B: matrix, A: matrix }, options: options.checking },
+  fit: { handler: "fit", operands: { V: matrix, Y: row }, options: options.directional, fixed: { factor: true } },
+  fitBatch: { handler: "fitBatch", operands: { V: matrix, Y: real }, options: options.directionalBatch },
+  fitDesign: { handler: "fit", operands: { D: real, Y: row }, options: options.designed },
+  fitDesignBatch: { handler: "fitBatch", operands: { D: real, Y: real }, options: options.designedBatch },
+  nearest: { handler: "nearest", operands: { M: matrix }, options: options.nearest },
+  repairCovariance: { handler: "repairCovariance", operands: { C: real }, options: options.correlation },
+  nearestCorrelation: { handler: "nearestCorrelation", operands: { C: real }, options: options.correlation },
+  totalLeastSquares: { handler: "totalLeastSquares", operands: { D: real, T: real }, options: options.total },
+  fitCorrelation: { handler: "fitCorrelation", operands: { C: real }, options: options.fitted },
+  eigenvalues: { handler: "eigenvalues", operands: { M: real }, options: {} },
+};
 
 /** @type {typeof api.load} */
 export async function load(given) {
   /** @type {api.LoadOptions} */
-  const { wasm, maxMemory = 2 ** 30 } = options.checkOptions(options.loading, given, "options", 0);
+  const { wasm, maxMemory = 2 ** 30 } = options.checkOptions(options.loading, given, "options", { maxMemory: 0, complex: false });
   const program = await loadProgram(wasm ?? new URL("./procrustes.wasm", import.meta.url));
-
-  /**
-   * @template Result
-   * @param {keyof api.Solvers} name
-   * @param {Record<string, unknown>} matrices the first sets the form of the result's
-   * @param {Record<string, Check>} schema
-   * @param {unknown} [settings]
-   * @returns {Result}
-   */
-  function call(name, matrices, schema, settings) {
-    /** @type {Record<string, unknown>} */
-    const request = { maxMemory };
-    for (const key in matrices) request[key] = toFlat(matrices[key], key, maxMemory);
-    const checked = options.checkOptions(schema, settings, "options", maxMemory);
-    const watcher = watch(checked);
-    const { result, code, message } = /** @type {Reply} */ (program(name, Object.assign(request, checked, watcher.callbacks)));
-    const history = watcher.finish();
-    if (result && history) result.history = history;
-    if (result && Array.isArray(Object.values(matrices)[0])) nest(result);
-    if (code) throw new ProcrustesError(code, options.respell(message, schema), { result });
-    return /** @type {Result} */ (result);
-  }
-
+  const call = callerOf(program, maxMemory);
   return {
-    solve: (X, B, settings) => call("solve", { X, B }, options.symmetric, settings),
-    solveNonsymmetric: (X, B, settings) => call("solveNonsymmetric", { X, B }, options.nonsymmetric, settings),
-    totalLeastSquares: (D, T, settings) => call("totalLeastSquares", { D, T }, options.total, settings),
-    nearestCorrelation: (C, settings) => call("nearestCorrelation", { C }, options.correlation, settings),
-    fitCorrelation: (C, settings) => call("fitCorrelation", { C }, options.fitted, settings),
-    eigenvalues: (M) => call("eigenvalues", { M }, {}),
+    kernel: /** @type {api.Solvers["kernel"]} */ (program("kernel", {})),
+    solve: (X, B, settings) => call(signatures.solve, [X, B], settings),
+    solveNonsymmetric: (X, B, settings) => call(signatures.solveNonsymmetric, [X, B], settings),
+    check: (X, B, A, settings) => call(signatures.check, [X, B, A], settings),
+    fit: (V, y, settings) => call(signatures.fit, [V, y], settings),
+    fitBatch: (V, Y, settings) => call(signatures.fitBatch, [V, Y], settings),
+    fitDesign: (D, y, settings) => call(signatures.fitDesign, [D, y], settings, settings?.basis?.[0]),
+    fitDesignBatch: (D, Y, settings) => call(signatures.fitDesignBatch, [D, Y], settings, settings?.basis?.[0]),
+    nearest: (M, settings) => call(signatures.nearest, [M], settings),
+    repairCovariance: (C, settings) => call(signatures.repairCovariance, [C], settings),
+    nearestCorrelation: (C, settings) => call(signatures.nearestCorrelation, [C], settings),
+    totalLeastSquares: (D, T, settings) => call(signatures.totalLeastSquares, [D, T], settings),
+    fitCorrelation: (C, settings) => call(signatures.fitCorrelation, [C], settings),
+    eigenvalues: (M) => call(signatures.eigenvalues, [M]),
+    accumulator: (n, settings) => createAccumulator(call, n, settings),
   };
-}
-
-/** @typedef {{result?: api.Result, code?: api.ErrorCode, message: string}} Reply */
-
-/**
- * Turns the matrices of a result into arrays of rows.
- * @param {object} result
- */
-function nest(result) {
-  for (const key of ["matrix", "factor", "vectors"]) {
-    if (key in result) Reflect.set(result, key, toRows(Reflect.get(result, key)));
-  }
-  if ("unscaled" in result) nest(/** @type {object} */ (result.unscaled));
 }

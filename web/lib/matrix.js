@@ -1,7 +1,7 @@
-// Turns the caller's matrices into the flat form that Go reads, and back. Only
+// Turns the caller's matrices into the flat form that Go reads. Only
 // what Go cannot see is checked here: values and shapes are the solvers' job.
 
-/** @import { Flat } from "./procrustes.js" */
+/** @import { Complex, Flat } from "./procrustes.js" */
 
 import { ProcrustesError, describe, mustBe } from "./error.js";
 
@@ -9,7 +9,7 @@ import { ProcrustesError, describe, mustBe } from "./error.js";
  * @param {unknown} value
  * @returns {value is ArrayLike<unknown>}
  */
-const isList = (value) => Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
+export const isList = (value) => Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
 
 /**
  * Copies a list into data, and refuses what JavaScript would coerce: null,
@@ -38,7 +38,29 @@ export function toVector(value, name) {
 }
 
 /**
- * Returns a flat copy of a matrix in either form.
+ * @param {unknown} value
+ * @returns {value is Complex<unknown>}
+ */
+export const isComplex = (value) => typeof value === "object" && value !== null && "re" in value && "im" in value;
+
+/**
+ * Returns a flat copy of a real matrix, or of both parts of a complex one.
+ * @param {unknown} value
+ * @param {string} name
+ * @param {number} maxMemory
+ * @returns {Flat | Complex<Flat>}
+ */
+export function toParts(value, name, maxMemory) {
+  if (!isComplex(value)) return toFlat(value, name, maxMemory);
+  const [re, im] = [toFlat(value.re, `${name}.re`, maxMemory / 2), toFlat(value.im, `${name}.im`, maxMemory / 2)];
+  if (re.rows !== im.rows || re.cols !== im.cols) {
+    throw new ProcrustesError("shape", `${name}.re is ${re.rows}×${re.cols} but ${name}.im is ${im.rows}×${im.cols}`);
+  }
+  return { re, im };
+}
+
+/**
+ * Returns a flat copy of a real matrix in either form.
  * @param {unknown} value
  * @param {string} name
  * @param {number} maxMemory
@@ -46,6 +68,7 @@ export function toVector(value, name) {
  */
 export function toFlat(value, name, maxMemory) {
   if (Array.isArray(value)) return fromRows(value, name, maxMemory);
+  if (isComplex(value)) throw new ProcrustesError("type", `${name} is complex but must be real here`);
   if (typeof value !== "object" || value === null || !("data" in value && "rows" in value && "cols" in value)) {
     throw mustBe("type", name, value, "an array of rows, or {rows, cols, data}");
   }
@@ -101,21 +124,9 @@ function fromRows(list, name, maxMemory) {
  * @param {number} maxMemory
  */
 function allocate(rows, cols, name, maxMemory) {
-  // Go holds an input as bytes and as numbers, and may transpose it.
+  // An input is copied here and in Go, which may also transpose it.
   if (3 * 8 * rows * cols > maxMemory) {
     throw new ProcrustesError("too-large", `${name} is ${rows}×${cols}, which needs more memory than maxMemory allows`);
   }
   return new Float64Array(rows * cols);
-}
-
-/** @param {Flat} matrix */
-export function toRows({ rows, cols, data }) {
-  /** @type {number[][]} */
-  const list = [];
-  for (let i = 0; i < rows; i++) {
-    const row = [];
-    for (let j = 0; j < cols; j++) row.push(data[i * cols + j]);
-    list.push(row);
-  }
-  return list;
 }

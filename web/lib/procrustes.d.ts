@@ -8,6 +8,12 @@
  * @module
  */
 
+import type { Accumulator, AccumulatorOptions, Batched, CheckOptions, CorrelationOptions, DesignOptions, FitCorrelationOptions, FitOptions, NearestOptions, NonsymmetricOptions, SymmetricOptions, TotalOptions } from "./types/options.js";
+import type { BatchResult, CorrelationResult, FitCorrelationResult, FitResult, NearestResult, ProcrustesResult, Result, SymmetricResult, TotalResult, Verdict } from "./types/results.js";
+
+export * from "./types/options.js";
+export * from "./types/results.js";
+
 /** Compiles and starts the solvers. Call it once, and keep what it returns. */
 export function load(options?: LoadOptions): Promise<Solvers>;
 
@@ -34,10 +40,28 @@ declare global {
  * throws a {@link ProcrustesError}.
  */
 export interface Solvers {
+  /** The kernels that this build computes with: WebAssembly's vector instructions, or plain Go. */
+  readonly kernel: "simd128" | "go";
   /** Minimises ‖AX−B‖ over symmetric PSD A. X and B are n×m, and A is n×n. */
-  solve<M extends Matrix>(X: M, B: Matrix, options?: SymmetricOptions): SymmetricResult<Like<M>>;
+  solve<M extends AnyMatrix>(X: M, B: AnyMatrix, options?: SymmetricOptions): SymmetricResult<Like<M>>;
   /** Minimises ‖AX−B‖ over the A for which A+Aᵀ is PSD. */
-  solveNonsymmetric<M extends Matrix>(X: M, B: Matrix, options?: NonsymmetricOptions): ProcrustesResult<Like<M>>;
+  solveNonsymmetric<M extends AnyMatrix>(X: M, B: AnyMatrix, options?: NonsymmetricOptions): ProcrustesResult<Like<M>>;
+  /** Judges a matrix A that was made elsewhere, by the problem that `solve` would solve. */
+  check(X: AnyMatrix, B: AnyMatrix, A: AnyMatrix, options?: CheckOptions): Verdict;
+  /** Returns an empty summary of real measurements of n values each, which takes them as they arrive. */
+  accumulator(n: number, options?: AccumulatorOptions): Accumulator;
+  /** Minimises Σ (vₖᵀAvₖ − yₖ)² over symmetric PSD A, for the m columns vₖ of V. */
+  fit<M extends AnyMatrix>(V: M, y: ArrayLike<number>, options?: FitOptions): FitResult<Like<M>> & { factor: Like<M> };
+  /** `fit` for each row of Y. The rows share their work. */
+  fitBatch<M extends AnyMatrix>(V: M, Y: Matrix, options?: Batched<FitOptions>): BatchResult<Like<M>>;
+  /** Minimises ‖Dθ−y‖ such that A = Σ θₖ·basis[k] is PSD. D has a row for each measurement. A takes the form of basis[0]. */
+  fitDesign<M extends AnyMatrix>(D: Matrix, y: ArrayLike<number>, options: DesignOptions<M>): FitResult<Like<M>>;
+  /** `fitDesign` for each row of Y. */
+  fitDesignBatch<M extends AnyMatrix>(D: Matrix, Y: Matrix, options: Batched<DesignOptions<M>>): BatchResult<Like<M>>;
+  /** Finds the PSD matrix nearest to the square matrix M. The largest entries decide, so for a covariance use `repairCovariance`. */
+  nearest<M extends AnyMatrix>(M: M, options?: NearestOptions): NearestResult<Like<M>>;
+  /** Makes the covariance matrix C positive definite, and keeps its variances. The options apply to its correlations. */
+  repairCovariance<M extends Matrix>(C: M, options?: CorrelationOptions): NearestResult<Like<M>>;
   /** Fits a symmetric PSD A to DA ≈ T when both are noisy. D and T are m×n, with one measurement a row. */
   totalLeastSquares<M extends Matrix>(D: M, T: Matrix, options?: TotalOptions): TotalResult<Like<M>>;
   /** Finds the PSD matrix with a unit diagonal that is nearest to the square matrix C. */
@@ -58,204 +82,21 @@ export interface Flat<Data extends ArrayLike<number> = Float64Array> {
 /** An array of rows, or a flat matrix. Rows and data may be arrays or typed arrays. */
 export type Matrix = readonly ArrayLike<number>[] | Readonly<Flat<ArrayLike<number>>>;
 
+/** The real and imaginary parts of a matrix, of one shape. For complex data, read Hermitian for symmetric. */
+export interface Complex<Part> {
+  re: Part;
+  im: Part;
+}
+
+/** A problem is complex if its first matrix is. Its other matrices may then be real or complex. */
+export type AnyMatrix = Matrix | Complex<Matrix>;
+
 /** A result's matrices take the form of the first argument. */
-export type Like<M extends Matrix> = M extends readonly unknown[] ? number[][] : Flat;
+export type Like<M extends AnyMatrix> = M extends Complex<infer Part> ? Complex<LikeReal<Part>> : LikeReal<M>;
+type LikeReal<M> = M extends readonly unknown[] ? number[][] : Flat;
 
-/** The options of every solver. One that is absent or undefined has its default. */
-export interface RunOptions {
-  /** Bounds the relative gap between the objective and the lower bound. The default is 1e-10. */
-  tol?: number;
-  /** Bounds the iterations. The default is 10000, and in total least squares 1000 for each start. */
-  maxIter?: number;
-  /** Called for the starting point and after each iteration. What it throws ends the run, and is rethrown. */
-  onProgress?: (progress: Progress) => void;
-  /** Asked at least once an iteration. True ends the run with the code "stopped". */
-  shouldStop?: () => boolean;
-  /** Records what onProgress receives in the result's `history`. */
-  history?: boolean;
-}
-
-export interface Progress {
-  /** 0 for the starting point. */
-  iteration: number;
-  /** That of the current iterate. It need not fall at each step. */
-  objective: number;
-  /** The best bound so far. */
-  lowerBound: number;
-}
-
-export type Method = "auto" | "admm" | "rescaled-fgm" | "an-fgm" | "fgm" | "gradient" | "partan" | "spg";
-
-export interface ProcrustesOptions extends RunOptions {
-  /** Whether each column of X and B is one measurement, as by default, or each row. */
-  measurements?: "columns" | "rows";
-  /** A floor on the eigenvalues of (A+Aᵀ)/2. */
-  minEig?: number;
-  /** Adds ridge·‖A‖² to the objective. If it is positive, the answer is unique and bounded. */
-  ridge?: number;
-  /** One non-negative weight for each measurement, which multiplies its squared error. */
-  weights?: ArrayLike<number>;
-  /** Singular values of X up to rankTol·σ₁ count as noise. The default is max(n,m)·2⁻⁵². */
-  rankTol?: number;
-  /** The algorithm. The default is "auto". */
-  method?: Method;
-  /** The starting point. By default it is the method's own. */
-  init?: "zero" | "unconstrained" | "diagonal" | "identity" | "recursive";
-  /** An n×n starting point, in place of `init`. It need not be feasible. */
-  start?: Matrix;
-  /** The parameters and stopping rules of the gradient methods. */
-  paper?: PaperOptions;
-}
-
-export interface SymmetricOptions extends ProcrustesOptions {
-  /** How far the objective may lie above an infimum that is not attained, relatively. The default is 1e-6. */
-  slack?: number;
-}
-
-export interface NonsymmetricOptions extends ProcrustesOptions {
-  /** Asks for the solution of least norm where X is rank deficient. */
-  minNorm?: boolean;
-}
-
-/** A run that a step rule ends short of `tol` has the code "stopped". */
-export interface PaperOptions {
-  /** Stops when ‖Aₖ−Aₖ₋₁‖ ≤ stepTol. Off by default. */
-  stepTol?: number;
-  /** Stops when ‖Aₖ−Aₖ₋₁‖ < relStepTol·‖A₁−A₀‖. Off by default. */
-  relStepTol?: number;
-  /** FGM's first momentum parameter. The default is 0.1. */
-  alpha?: number;
-  /** SPG's first step length. The default is 1e-3. */
-  tau?: number;
-  /** SPG's factor of sufficient decrease. The default is 1e-4. */
-  sigma?: number;
-  /** SPG's backtracking factor. The default is 0.2. */
-  eta?: number;
-  /** The memory of SPG's line search. The default is 0.85. */
-  gamma?: number;
-}
-
-/** Solves the Newton equation: conjugate gradients, GMRES, or the explicit system of r(n−r) ≤ 2500 unknowns. */
-export type NewtonMethod = "cg" | "gmres" | "explicit";
-
-export interface RankOptions extends RunOptions {
-  /** The rank of A. By default every rank is tried, and the best by the measure `by` is taken. */
-  rank?: number;
-  /** The measure that compares ranks. The default is "distance". "error" always favours rank 1. */
-  by?: "distance" | "residual" | "error";
-  /** The default is "cg". */
-  method?: NewtonMethod;
-}
-
-export interface TotalOptions extends RankOptions {
-  /** In place of `rank`: takes the least rank whose measure `by` is at most this. */
-  maxError?: number;
-}
-
-export interface FitCorrelationOptions extends RankOptions {
-  /** P, m×n. Give both p and q, or neither. */
-  p?: Matrix;
-  /** Q, m×n. */
-  q?: Matrix;
-}
-
-export interface CorrelationOptions extends RunOptions {
-  /** A non-negative weight for the squared error of each entry. */
-  weights?: Matrix;
-  /** A mask of 0 and 1, in which 1 marks an entry that must not move. */
-  fixed?: Matrix;
-  /** A floor on the eigenvalues of the answer. */
-  minEig?: number;
-}
-
-/**
- * - "optimal": proven to be within `tol` of the infimum, plus `slack` where that is not attained.
- * - "rounding-limited": converged, but float64 cannot show a gap as small as `tol`.
- * - "stationary": the gradient of a non-convex problem vanishes. A better answer may exist.
- * - "iteration-limit", "stopped": feasible but unfinished. Found only in a {@link ProcrustesError}.
- */
-export type Status = "optimal" | "rounding-limited" | "stationary" | "iteration-limit" | "stopped";
-
-/** What every solver returns. */
-export interface Result<M = number[][] | Flat> {
-  status: Status;
-  /** The answer A, n×n. */
-  matrix: M;
-  /** The value of what the solver minimises, at `matrix`. */
-  objective: number;
-  /** No feasible matrix has a smaller objective. In total least squares, none of this rank. */
-  lowerBound: number;
-  iterations: number;
-  /** Present if the options asked for it. */
-  history?: Progress[];
-}
-
-export interface ProcrustesResult<M = number[][] | Flat> extends Result<M> {
-  /** ‖AX−B‖², with the weights and the ridge term. */
-  objective: number;
-  /** ‖AX−B‖/‖B‖, with the weights. */
-  relativeError: number;
-  /** False if no matrix reaches the infimum. A is then large in directions that X never probed. */
-  attained: boolean;
-  /** The numerical rank of X, which is n under a ridge. */
-  rankX: number;
-  /** The rank of A+Aᵀ. */
-  rank: number;
-  /** The method that ran. */
-  method: Exclude<Method, "auto"> | "closed-form";
-}
-
-export interface SymmetricResult<M = number[][] | Flat> extends ProcrustesResult<M> {
-  /** An n×rank matrix F with A = FFᵀ. */
-  factor: M;
-}
-
-/** How well an answer A = YS²Yᵀ of one rank fits DA ≈ T. */
-export interface Fit {
-  status: Status;
-  rank: number;
-  /** E = ‖DYS − TYS⁻¹‖², which is the objective. */
-  error: number;
-  /** The least ‖[ΔD ΔT]‖ for which (D+ΔD)A = T+ΔT. */
-  distance: number;
-  /** ‖DA−T‖. */
-  residual: number;
-  iterations: number;
-}
-
-export interface TotalResult<M = number[][] | Flat> extends Result<M>, Fit {
-  /** An n×rank matrix F with A = FFᵀ. */
-  factor: M;
-  /** Y, the orthonormal eigenvectors of A, n×rank. */
-  vectors: M;
-  /** The positive eigenvalues of A, descending. */
-  values: number[];
-  /** The norm of the gradient of E along the manifold, divided by ‖D‖‖T‖. */
-  gradient: number;
-  /** The numerical rank of T, which `rank` never exceeds. */
-  rankT: number;
-  method: NewtonMethod;
-  /** One fit for each rank tried, ascending. Empty if the rank was given. */
-  ranks: Fit[];
-}
-
-export interface FitCorrelationResult<M = number[][] | Flat> extends TotalResult<M> {
-  /** The fit before its diagonal was scaled to 1. */
-  unscaled: TotalResult<M>;
-}
-
-export interface CorrelationResult<M = number[][] | Flat> extends Result<M> {
-  /** ‖A−C‖², with the weights. */
-  objective: number;
-  /** ‖A−C‖, without them. */
-  distance: number;
-  /** Up to ten entries that moved most, largest first, with row ≤ col. Empty if C came back unchanged. */
-  moved: { row: number; col: number; from: number; to: number }[];
-  /** True if C looks like a covariance matrix, which should be scaled to a unit diagonal first. */
-  covariance: boolean;
-  /** The largest |C[i][j] − C[j][i]|. The symmetric part of C is used. */
-  asymmetry: number;
-}
+/** The form of a matrix that is real whatever the data. */
+export type RealPart<M> = M extends Complex<infer Part> ? Part : M;
 
 export type ErrorCode =
   /** A matrix, a row or an entry is of the wrong type. */
@@ -274,6 +115,8 @@ export type ErrorCode =
   | "infeasible"
   /** The fixed entries lie so near the edge of what is possible that neither a matrix nor a proof was found. */
   | "undecided"
+  /** The measurements leave some of a structure's parameters open. `ridge` settles them. */
+  | "undetermined"
   /** `maxIter` ended the run. `result` is the best so far. */
   | "iteration-limit"
   /** `shouldStop` or a step rule ended the run. `result` is the best so far, unless nothing feasible was known yet. */
@@ -291,4 +134,6 @@ export class ProcrustesError extends Error {
   readonly code: ErrorCode;
   /** The best feasible answer, of the type that the call would have returned, if there is one. */
   readonly result: Result | undefined;
+  /** The same for a batch. Its `status` says which problems are unfinished. */
+  readonly batch: BatchResult | undefined;
 }

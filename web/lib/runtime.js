@@ -1,9 +1,16 @@
-// Loads and runs a Go program. Its other half is internal/bridge.
+// Loads and runs a Go program.
 
 /** @import { WasmSource } from "./procrustes.js" */
 
 import { ProcrustesError } from "./error.js";
-import defineGo from "./wasm_exec.js";
+import { createHost, viewsOf } from "./host.js";
+import { createWasi } from "./wasi.js";
+
+/** A module that only declares a type with a 128-bit vector in it. */
+const simdProbe = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123];
+
+/** @param {unknown} error */
+const lacksSimd = (error) => error instanceof WebAssembly.CompileError && !WebAssembly.validate(Uint8Array.from(simdProbe));
 
 /**
  * Returns a function that calls the program's handlers by name. If the program
@@ -21,15 +28,17 @@ export async function loadProgram(source) {
     instance = start(module);
   } catch (cause) {
     const place = isLocation(source) ? `from ${href(source)}` : "given";
-    throw new ProcrustesError("load", `cannot load the WebAssembly module ${place}: ${reason(cause)}`, { cause });
+    const why = lacksSimd(cause) ? "this engine has no WebAssembly SIMD, so build the module with GOFLAGS=-tags=purego" : reason(cause);
+    throw new ProcrustesError("load", `cannot load the WebAssembly module ${place}: ${why}`, { cause });
   }
   /**
    * @param {string} name
    * @param {object} request
+   * @param {boolean} [rows] whether the reply's matrices are arrays of rows, or flat
    */
-  return (name, request) => {
+  return (name, request, rows = false) => {
     if (instance.dead()) instance = start(module);
-    return instance.call(name, request);
+    return instance.call(name, request, rows);
   };
 }
 
@@ -63,50 +72,33 @@ async function read(source) {
 }
 
 /**
- * Runs the program up to the point where it waits for calls.
+ * Starts the program's runtime. It runs only during calls, and sets no timers.
  * @param {WebAssembly.Module} module
  */
 function start(module) {
-  /** @type {Record<string, (request: object) => unknown>} */
-  const handlers = {};
   let lastWords = "";
   let broken = false;
-  const dead = () => broken || go.exited;
 
-  // Go gets a global object of its own, so the real one stays as it was.
-  const global = { crypto, performance, TextEncoder, TextDecoder, Object, Array, Date, Uint8Array, Float64Array, handlers };
-  const stderr = {
-    /** @type {(fd: number, bytes: Uint8Array) => void} */
-    writeSync(_, bytes) {
-      if (lastWords.length < 200) lastWords += new TextDecoder().decode(bytes);
-    },
-  };
-  // The collector's timers must not keep Node running, or wake a dead program.
-  const Go = defineGo(global, stderr, (run, delay) => {
-    const timer = setTimeout(() => dead() || run(), delay);
-    timer.unref?.();
-    return timer;
+  const memory = viewsOf(() => /** @type {WebAssembly.Memory} */ (exports.memory).buffer);
+  const host = createHost(memory, () => {
+    if (broken) throw new Error("it died in a call that a callback made");
   });
-  const go = new Go();
-  go.exit = () => {};
-  go.run(new WebAssembly.Instance(module, go.importObject)).catch(() => (broken = true));
-  if (Object.keys(handlers).length === 0) throw new Error("it did not start");
+  const wasi = createWasi(module, memory, (text) => lastWords.length < 200 && (lastWords += text));
+  /** @type {WebAssembly.Exports} */
+  const exports = new WebAssembly.Instance(module, { host: host.imports, wasi_snapshot_preview1: wasi }).exports;
+  if (typeof exports._initialize !== "function") throw new Error("it did not start");
+  exports._initialize();
 
-  /**
-   * @param {string} name
-   * @param {object} request
-   */
-  function call(name, request) {
-    let reply, cause;
+  /** @type {(name: string, request: object, rows: boolean) => unknown} */
+  function call(name, request, rows) {
     try {
-      reply = handlers[name](request);
-    } catch (error) {
-      [broken, cause] = [true, error];
+      return host.call(/** @type {(request: number) => number} */ (exports[name]), request, rows);
+    } catch (cause) {
+      broken = true;
+      if (/out of memory/.test(lastWords)) throw new ProcrustesError("too-large", "WebAssembly ran out of memory");
+      const message = `the WebAssembly program failed: ${lastWords.split("\n")[0] || reason(cause)}`;
+      throw new ProcrustesError("internal", message, { cause });
     }
-    if (!dead()) return reply;
-    if (/out of memory/.test(lastWords)) throw new ProcrustesError("too-large", "WebAssembly ran out of memory");
-    const message = `the WebAssembly program failed: ${lastWords.split("\n")[0] || reason(cause)}`;
-    throw new ProcrustesError("internal", message, { cause });
   }
-  return { call, dead };
+  return { call, dead: () => broken };
 }

@@ -20,6 +20,20 @@ export function number(value, digits) {
 export const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
 
 /**
+ * Joins the first few items, and says how many are left.
+ * @param {(string | number)[]} items
+ */
+export function some(items, most = 8) {
+  return items.length > most + 1 ? `${items.slice(0, most).join(", ")} and ${items.length - most} more` : items.join(", ");
+}
+
+/** @type {(names: string[], row: number, col: number) => string} Names an entry of a symmetric matrix. */
+export const pair = (names, row, col) => `${names[row] ?? `variable ${row + 1}`} with ${row === col ? "itself" : (names[col] ?? col + 1)}`;
+
+/** @param {number} part */
+export const percent = (part) => (part > 0 && part < 1e-5 ? "under 0.001%" : `${number(100 * part, 3)}%`);
+
+/**
  * Makes a sentence of one of the library's messages.
  * @param {string} text
  */

@@ -1,14 +1,26 @@
-/** @import { Note, Reading } from "./messages.js" */
+/** @import { ColumnPicker } from "./columns.js" */
+/** @import { Note, ReadRequest, ReadTable, Reading } from "./messages.js" */
 
 import { byId, find, html } from "./dom.js";
-import { labelOf, readOptions } from "./form.js";
-import { number, sentence } from "./format.js";
+import { readOptions } from "./form.js";
+import { count, number } from "./format.js";
 import { read } from "./reader.js";
+import { wordNote } from "./wording.js";
 
 /** How long typing must pause before the text is read, in milliseconds. */
 const pause = 300;
 
-/** The box for one matrix, which holds text or a file and says what it read. */
+/**
+ * @typedef {object} Box
+ * @property {string} id which is also the variable to look for in a file
+ * @property {string} [name] what messages call it, if not its id
+ * @property {string} role
+ * @property {string} scope the data-for of the jobs that use it
+ * @property {() => ReadRequest["kind"]} kind
+ * @property {ColumnPicker} [picker]
+ */
+
+/** The box for one matrix or table, which holds text or a file and says what it read. */
 export class MatrixInput {
   /** @type {File | undefined} */
   #file;
@@ -16,34 +28,41 @@ export class MatrixInput {
   #reading;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #timer;
-  /** @type {{rows: number, cols: number} | undefined} that of the matrix last read */
-  shape;
+  /** @type {ReadTable[] | undefined} what was last read, unless it has changed since */
+  tables;
+  onchange = () => {};
+  onread = () => {};
+  /** @type {(file: File, variables: string[]) => void} */
+  onopen = () => {};
+  #revision = 0;
   #example = "";
   #variable;
   #root;
   #text;
   #variables;
-  #events;
+  #box;
 
-  /**
-   * @param {string} name
-   * @param {string} role
-   * @param {{changed(): void, read(): void, opened(file: File, names: string[]): void}} events
-   */
-  constructor(name, role, events) {
-    this.name = this.#variable = name;
-    this.#events = events;
+  /** @param {Box} box */
+  constructor(box) {
+    const { id, name = id, role, scope, picker } = (this.#box = box);
+    this.id = this.#variable = id;
+    this.name = name;
     this.#root = find(".input", HTMLElement, document.importNode(find("#input", HTMLTemplateElement).content, true));
-    this.#root.id = `input-${name}`;
+    this.#root.id = `input-${id}`;
+    this.#root.dataset.for = scope;
     this.#text = find("textarea", HTMLTextAreaElement, this.#root);
-    this.#text.id = name;
+    this.#text.id = id;
     this.#text.placeholder = `Paste ${name} here, or drop a file`;
-    this.#text.setAttribute("aria-describedby", (this.#part(".read").id = `read-${name}`));
+    this.#text.setAttribute("aria-describedby", (this.#part(".read").id = `read-${id}`));
     this.#variables = find("select", HTMLSelectElement, this.#root);
-    this.#part(".name").setAttribute("for", name);
-    this.#part(".name").append(html("var", {}, name), html("span", {}, `, ${role}`));
+    this.#part(".name").setAttribute("for", id);
+    this.#part(".name").append(picker ? "Table" : html("var", {}, name), html("span", {}, `, ${role}`));
     this.#part(".open").ariaLabel = `Open file for ${name}`;
     this.#part(".remove").ariaLabel = `Remove file for ${name}`;
+    if (picker) {
+      picker.onchange = () => this.invalidate();
+      this.#part(".read").before(picker.root);
+    }
     this.#listen();
     byId("inputs").append(this.#root);
   }
@@ -80,24 +99,29 @@ export class MatrixInput {
     if (!file) return;
     this.setFile(file);
     const reading = await this.read();
-    if (file === this.#file) this.#events.opened(file, reading?.names ?? []);
+    if (file === this.#file) this.onopen(file, reading?.names ?? []);
+  }
+
+  get holdsExample() {
+    return !this.#file && this.#text.value !== "" && this.#text.value === this.#example;
   }
 
   /** Whether the box holds text that only the user has. */
   get edited() {
-    return !this.#file && this.#text.value.trim() !== "" && this.#text.value !== this.#example;
+    return !this.#file && this.#text.value.trim() !== "" && !this.holdsExample;
   }
 
   /** @param {string} text */
   setExample(text) {
     this.#text.value = this.#example = text;
+    this.#box.picker?.forget();
     this.setFile(undefined);
   }
 
   /** @param {File | undefined} file */
   setFile(file) {
     this.#file = file;
-    this.#variable = this.name;
+    this.#variable = this.id;
     this.#text.hidden = Boolean(file);
     this.#part(".file").hidden = !file;
     this.#part(".file strong").textContent = file?.name ?? "";
@@ -110,10 +134,11 @@ export class MatrixInput {
 
   /** Forgets what was read, and reads again after the delay. */
   invalidate(delay = 0) {
-    this.#reading = undefined;
+    this.#reading = this.tables = undefined;
+    this.#revision++;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.read(), delay);
-    this.#events.changed();
+    this.onchange();
   }
 
   /**
@@ -123,7 +148,7 @@ export class MatrixInput {
   async read() {
     const blob = this.#file ?? (this.#text.value.trim() === "" ? undefined : new Blob([this.#text.value]));
     const fresh = !this.#reading;
-    const pending = (this.#reading ??= blob ? read(blob, this.#variable, readOptions()) : Promise.resolve(undefined));
+    const pending = (this.#reading ??= blob ? this.#load(blob) : Promise.resolve(undefined));
     if (fresh && blob) this.#part(".read").ariaBusy = "true";
     const reading = await pending;
     if (pending !== this.#reading) return this.read();
@@ -131,8 +156,25 @@ export class MatrixInput {
     return reading;
   }
 
+  /**
+   * A table is read twice: for its columns, and then for those that are picked.
+   * @param {Blob} blob
+   * @returns {Promise<Reading>}
+   */
+  async #load(blob) {
+    const [{ kind, picker }, revision, options] = [this.#box, this.#revision, readOptions()];
+    const what = { variable: this.#variable, kind: kind() };
+    const reading = await read(blob, what, options);
+    if (!picker || reading.problem || revision !== this.#revision) return reading;
+    picker.offer(reading.columns ?? []);
+    const lacking = picker.unfilled();
+    if (lacking) return { ...reading, problem: { text: `no column is picked for “${lacking.title}”`, options: [] } };
+    return { ...(await read(blob, { ...what, lists: picker.lists() }, options)), columns: reading.columns };
+  }
+
   /** @param {Reading | undefined} reading */
   #show(reading) {
+    this.#box.picker?.offer(reading?.columns ?? []);
     const names = reading?.names ?? [];
     const choices = reading?.variable ? names : ["", ...names];
     this.#part(".file label").hidden = names.length < 2;
@@ -140,8 +182,8 @@ export class MatrixInput {
     this.#text.ariaInvalid = String(Boolean(reading?.problem));
     this.#part(".read").replaceChildren(...(reading ? describe(reading) : []));
     this.#part(".read").ariaBusy = "false";
-    this.shape = reading && !reading.problem ? reading.matrix : undefined;
-    this.#events.read();
+    this.tables = reading && !reading.problem ? reading.tables : undefined;
+    this.onread();
   }
 }
 
@@ -151,17 +193,14 @@ export class MatrixInput {
  */
 function describe(reading) {
   if (reading.problem) return [remark(reading.problem, "problem")];
-  const { rows, cols, data } = reading.matrix;
+  const [{ matrix: { rows, cols, data } }] = reading.tables;
   const first = Array.from(data.subarray(0, Math.min(cols, 3)), (value) => number(value, 6));
-  const summary = html("p", {}, `Read ${rows}×${cols}. First row: ${first.join(", ")}${cols > 3 ? ",\u00a0…" : ""}`);
-  return [summary, ...reading.notes.map((note) => remark(note, note.option ? "caution" : ""))];
+  const shape = reading.columns ? `${count(rows, "row")}. First input: ${first[0]}` : `${rows}×${cols}. First row: ${first.join(", ")}`;
+  const summary = html("p", {}, `Read ${shape}${cols > (reading.columns ? 1 : 3) ? ",\u00a0…" : ""}`);
+  // The picker already shows which columns were taken.
+  const notes = reading.tables.flatMap((table) => table.notes).filter(({ text }) => !text.startsWith("took the column"));
+  return [summary, ...notes.map((note) => remark(note, note.options.length > 0 ? "caution" : ""))];
 }
 
-/**
- * @param {Note} note
- * @param {string} tone
- */
-function remark({ text, option }, tone) {
-  const label = option && labelOf(option.toLowerCase());
-  return html("p", { class: tone }, sentence(text), label ? ` See “${label}” under “How to read text”.` : "");
-}
+/** @type {(note: Note, tone: string) => HTMLElement} */
+const remark = (note, tone) => html("p", { class: tone }, wordNote(note));

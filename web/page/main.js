@@ -1,102 +1,108 @@
 // Ties the form to the solver and the result.
 
 /** @import { Progress } from "../lib/procrustes.js" */
-/** @import { Job, Table } from "./messages.js" */
+/** @import { Job } from "./messages.js" */
 
 import { ProcrustesError } from "../lib/error.js";
 import { byId, find } from "./dom.js";
 import { examples } from "./examples.js";
-import { byRows, field, form, labelOf, solverSettings } from "./form.js";
-import { count, number, sentence } from "./format.js";
-import { MatrixInput } from "./input.js";
+import { fill, form, job, reveal, showScope } from "./form.js";
+import { number } from "./format.js";
+import { activeInputs, descriptions, inputs, plan, readJob } from "./jobs.js";
 import { showResult } from "./result.js";
 import { solve } from "./solver.js";
 import { gapOf } from "./verdict.js";
+import { wordError } from "./wording.js";
 
 const picker = find("#example", HTMLSelectElement);
-const invitation = byId("about").textContent;
 /** @type {AbortController | undefined} */
 let running;
 /** Counts changes, so that an answer knows whether the form still matches it. */
 let revision = 0;
 
-const events = {
-  changed() {
-    touch();
-    picker.value = "";
-    byId("about").textContent = invitation;
-  },
-  read: showPlan,
-  /** @type {(file: File, names: string[]) => void} */
-  opened(file, names) {
-    if (!inputs.every(({ name }) => names.includes(name))) return;
-    for (const input of inputs) if (!input.edited) input.setFile(file);
-  },
-};
-const inputs = [new MatrixInput("X", "the inputs", events), new MatrixInput("B", "the responses", events)];
-
-function touch() {
-  revision++;
-  byId("stale").hidden = false;
-  byId("failure").textContent = "";
+function withdrawResult() {
+  byId("result").hidden = true;
+  byId("vacant").hidden = false;
 }
 
-/** Says what will be solved, and warns of a table that lies the other way. */
+/** Follows any change to the data or the settings. An answer, shown or under way, is not theirs. */
+function touch() {
+  revision++;
+  if (running || !byId("result").hidden) byId("stale").hidden = false;
+  withdrawResult();
+  cancel();
+  byId("failure").textContent = "";
+  showScope();
+  showPlan();
+}
+
+function leaveExample() {
+  picker.value = "";
+  byId("about").textContent = descriptions[job()];
+}
+
 function showPlan() {
-  const [x, b] = inputs.map((input) => input.shape);
-  const plan = byId("plan");
-  if (!x || !b || x.rows !== b.rows || x.cols !== b.cols) return plan.replaceChildren();
-  const [n, m] = byRows() ? [x.cols, x.rows] : [x.rows, x.cols];
-  const suspect = n > 2 * m;
-  const other = byRows() ? "column" : "row";
-  plan.className = suspect ? "caution" : "muted";
-  plan.textContent =
-    `A will be ${n}×${n}, fitted to ${count(m, "measurement")}.` +
-    (suspect ? ` If each ${other} is one measurement, choose “a ${other}” above.` : "");
+  const { text, doubtful } = plan();
+  byId("plan").className = doubtful ? "caution" : "muted";
+  byId("plan").textContent = text;
 }
 
 /** @param {string} index */
 function showExample(index) {
-  const { make, cone, about } = examples[Number(index)];
-  const { X, B } = make();
-  field("cone").value = cone;
-  field("measurements").value = "columns";
-  for (const name of ["delimiter", "decimal", "header", "labels", "skip"]) field(name).value = "";
-  inputs[0].setExample(X);
-  inputs[1].setExample(B);
+  const { make, settings, about } = examples[Number(index)];
+  // Resetting the form would also empty the boxes of the other jobs.
+  for (const part of /** @type {NodeListOf<HTMLInputElement>} */ (form.querySelectorAll("[name]"))) {
+    if (part instanceof HTMLSelectElement) part.selectedIndex = 0;
+    else if (part.type === "text") part.value = "";
+    else part.checked = part.defaultChecked;
+  }
+  fill(settings);
+  for (const input of Object.values(inputs)) input.invalidate();
+  for (const [id, text] of Object.entries(make())) inputs[/** @type {keyof typeof inputs} */ (id)].setExample(text);
   picker.value = index;
   byId("about").textContent = about;
 }
 
-/** @param {MatrixInput} input */
-async function tableOf(input) {
-  const reading = await input.read();
-  if (reading && !reading.problem) return reading;
-  input.focus();
-  throw new Error(reading ? `${input.name} cannot be read: ${reading.problem.text}` : `${input.name} is empty: paste it, open a file, or choose an example`);
+/**
+ * Puts a file that has the variables X and B, or V and Y, in both their boxes.
+ * @param {File} file
+ * @param {string[]} variables
+ */
+function spread(file, variables) {
+  const pair = job() === "fit" ? [inputs.V, inputs.Y] : [inputs.X, inputs.B];
+  if (job() === "repair" || !pair.every(({ id }) => variables.includes(id))) return;
+  fill({ source: "pair" });
+  for (const input of pair) if (!input.edited) input.setFile(file);
+  touch();
 }
 
-/** @param {Job} job */
-function progressOf(job) {
-  const gap = gapOf(job);
+/** @param {Job} call */
+function progressOf(call) {
+  const gap = gapOf(call);
   const bar = find("#bar", HTMLProgressElement);
   return (/** @type {Progress} */ progress) => {
-    const done = Math.log(gap(progress)) / Math.log(Number(job.options.tol));
+    const done = Math.log(gap(progress)) / Math.log(Number(call.options.tol));
     if (done >= 0) bar.value = Math.max(bar.value, Math.min(done, 1));
     byId("step").textContent = `Iteration ${progress.iteration}: objective ${number(progress.objective, 8)}, relative gap ${number(gap(progress), 2)}`;
   };
 }
 
-/** @param {AbortSignal} signal */
+/**
+ * Returns what to say of the run once it has ended.
+ * @param {AbortSignal} signal
+ */
 async function run(signal) {
   const began = revision;
-  const [x, b] = [await tableOf(inputs[0]), await tableOf(inputs[1])];
-  const job = { X: x.matrix, B: b.matrix, ...solverSettings() };
-  const names = (/** @type {Table} */ table) => (job.options.measurements === "rows" ? table.columnNames : table.rowNames);
-  const answer = signal.aborted ? undefined : await solve(job, progressOf(job), signal);
-  if (!answer) return "Cancelled.";
-  byId("stale").hidden = revision === began;
-  showResult(job, answer, { rowNames: names(b), columnNames: names(x) });
+  try {
+    const call = await readJob();
+    const answer = signal.aborted ? undefined : await solve(call, progressOf(call), signal);
+    if (!answer || revision !== began) return "Cancelled.";
+    byId("vacant").hidden = true;
+    showResult(call, answer);
+  } catch (error) {
+    if (revision === began) showFailure(/** @type {Error} */ (error));
+    return "";
+  }
   byId("headline").focus({ preventScroll: true });
   byId("verdict").scrollIntoView({ block: "start", behavior: matchMedia("(prefers-reduced-motion)").matches ? "instant" : "smooth" });
   return "";
@@ -104,17 +110,12 @@ async function run(signal) {
 
 /** @param {Error} error */
 function showFailure(error) {
-  let text = error.message;
-  if (error instanceof ProcrustesError && error.code === "too-large") {
-    text = "this problem needs more memory than the page may take: check what one measurement is, or use the procrustes command";
-  }
-  const setting = text.match(/^(tol|maxIter|minEig|ridge)\b/)?.[0];
-  if (setting) {
-    text = text.replace(setting, `“${labelOf(setting)}”`);
-    find("#settings", HTMLDetailsElement).open = true;
-    field(setting).focus();
-  }
-  byId("failure").textContent = sentence(text);
+  const tooLarge = "this problem needs more memory than the page may take: check what one measurement is, or use the procrustes command";
+  const { text, field } = wordError(error instanceof ProcrustesError && error.code === "too-large" ? tooLarge : error.message);
+  withdrawResult();
+  byId("failure").textContent = text;
+  byId("failure").scrollIntoView({ block: "nearest" });
+  if (field) reveal(field).focus();
 }
 
 /** @param {string} state */
@@ -135,29 +136,41 @@ form.onsubmit = async (event) => {
   event.preventDefault();
   if (running) return;
   running = new AbortController();
+  withdrawResult();
+  byId("stale").hidden = true;
   byId("failure").textContent = "";
   byId("step").textContent = "Preparing…";
   byId("bar").removeAttribute("value");
   showState("Solving…");
-  const state = await run(running.signal).catch(showFailure);
+  const state = await run(running.signal);
   running = undefined;
-  showState(state ?? "");
+  showState(state);
 };
+
+// The boxes report their own changes. The settings are the fields with a name.
+form.oninput = (event) => {
+  const changed = /** @type {HTMLInputElement} */ (event.target);
+  if (!changed.name) return;
+  if (changed.closest("#reading")) Object.values(inputs).forEach((input) => input.invalidate());
+  if (changed.name === "repair") inputs.C.invalidate();
+  if (changed.name === "job" || changed.name === "source") leaveExample();
+  touch();
+};
+for (const input of Object.values(inputs)) {
+  input.onchange = () => {
+    if (!activeInputs().includes(input)) return;
+    if (!input.holdsExample) leaveExample();
+    touch();
+  };
+  input.onread = showPlan;
+  input.onopen = spread;
+}
 
 byId("cancel").onclick = cancel;
 addEventListener("keydown", (event) => {
   if (event.key === "Escape") cancel();
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) form.requestSubmit();
 });
-
-byId("reading").oninput = () => inputs.forEach((input) => input.invalidate());
-byId("settings").oninput = touch;
-for (const group of form.querySelectorAll("fieldset")) {
-  group.oninput = () => {
-    touch();
-    showPlan();
-  };
-}
 
 // Otherwise the browser would leave the page to show the file.
 for (const type of /** @type {const} */ (["dragover", "drop"])) {
@@ -166,4 +179,6 @@ for (const type of /** @type {const} */ (["dragover", "drop"])) {
 
 picker.append(...examples.map(({ title }, index) => new Option(title, String(index))));
 picker.onchange = () => picker.value && showExample(picker.value);
+leaveExample();
+showScope();
 byId("unstarted").remove();

@@ -9,6 +9,6 @@ onmessage = async ({ data }) => {
   try {
     postMessage((await loading)(data.name, data.request));
   } catch (error) {
-    postMessage({ problem: { text: /** @type {Error} */ (error).message, option: "" } });
+    postMessage({ problem: { text: /** @type {Error} */ (error).message, options: [] } });
   }
 };

@@ -1,6 +1,6 @@
 // The page's side of reader-worker.js.
 
-/** @import { Note, ReadOptions, Reading, WriteRequest, Writing } from "./messages.js" */
+/** @import { Note, ReadOptions, ReadRequest, Reading, WriteRequest, Writing } from "./messages.js" */
 
 const maxBytes = 128 << 20;
 
@@ -10,7 +10,7 @@ const waiting = [];
 let broken;
 
 /** @param {string} text */
-const problem = (text) => ({ problem: { text, option: "" } });
+const problem = (text) => ({ problem: { text, options: [] } });
 
 const worker = new Worker(new URL("./reader-worker.js", import.meta.url), { type: "module" });
 worker.onmessage = ({ data }) => waiting.shift()?.(/** @type {never} */ (data));
@@ -34,18 +34,18 @@ async function ask(name, request) {
 /**
  * Reads a file or pasted text. It never rejects: a failure is in the reading.
  * @param {Blob} blob
- * @param {string} variable
+ * @param {Pick<ReadRequest, "variable" | "kind" | "lists">} what
  * @param {ReadOptions} options
  * @returns {Promise<Reading>}
  */
-export async function read(blob, variable, options) {
+export async function read(blob, what, options) {
   if (blob.size > maxBytes) return problem(`this page reads up to ${maxBytes >> 20} MiB: use the procrustes command`);
   if (!(Number.isInteger(options.skip) && options.skip >= 0 && options.skip <= maxBytes)) {
-    return { problem: { text: "the number of lines to skip must be a whole number", option: "Skip" } };
+    return { problem: { text: "the number of lines to skip must be a whole number", options: ["Skip"] } };
   }
   const buffer = await blob.arrayBuffer().catch(() => undefined);
   if (!buffer) return problem("the file cannot be read: it may be a folder, or have changed since it was opened");
-  return ask("read", { ...options, bytes: new Uint8Array(buffer), maxBytes, variable });
+  return ask("read", { ...options, ...what, bytes: new Uint8Array(buffer), maxBytes });
 }
 
 /**

@@ -1,9 +1,10 @@
 // Solves one job at a time, off the page's thread.
 
-/** @import { Flat, ProcrustesResult, Progress } from "../lib/procrustes.js" */
-/** @import { Job, SolverMessage } from "./messages.js" */
+/** @import { Progress } from "../lib/procrustes.js" */
+/** @import { Job, Options, Result, SolverMessage } from "./messages.js" */
 
 import { ProcrustesError, load } from "../lib/index.js";
+import { overDiagonal } from "./scaling.js";
 
 const loading = load();
 const reportEvery = 50; // milliseconds
@@ -27,9 +28,10 @@ onmessage = async ({ data: { job, stop } }) => {
         send({ kind: "progress", progress });
       },
     };
-    const { history = [], ...result } = best(() => solvers[job.cone](job.X, job.B, options));
+    const { history = [], ...result } = best((given) => Reflect.apply(solvers[job.solver], undefined, [...job.args, given]), options);
     const seconds = (performance.now() - began) / 1000;
-    send({ kind: "answer", answer: { result, history, seconds, eigenvalues: solvers.eigenvalues(result.matrix) } });
+    const eigenvalues = solvers.eigenvalues(job.solver === "repairCovariance" ? overDiagonal(result.matrix) : result.matrix);
+    send({ kind: "answer", answer: { result, history, seconds, eigenvalues, cancelled: options.shouldStop?.() ?? false } });
   } catch (error) {
     const code = error instanceof ProcrustesError ? error.code : "internal";
     send({ kind: "failure", code, message: /** @type {Error} */ (error).message });
@@ -37,14 +39,19 @@ onmessage = async ({ data: { job, stop } }) => {
 };
 
 /**
- * Returns the result of a run, even if it was cut short.
- * @param {() => ProcrustesResult<Flat>} run
+ * Returns the result of a run, even if it was cut short, or if the measurements
+ * are too few to give standard errors.
+ * @param {(options: Options) => Result} run
+ * @param {Options} options
+ * @returns {Result}
  */
-function best(run) {
+function best(run, options) {
   try {
-    return run();
+    return run(options);
   } catch (error) {
-    if (error instanceof ProcrustesError && error.result) return /** @type {ProcrustesResult<Flat>} */ (error.result);
+    if (!(error instanceof ProcrustesError)) throw error;
+    if (error.result) return /** @type {Result} */ (error.result);
+    if (options.errors && error.message.startsWith("errors ")) return best(run, { ...options, errors: false });
     throw error;
   }
 }

@@ -53,6 +53,7 @@ export function solve(job, onProgress, signal) {
       if (data.kind === "progress") return onProgress(data.progress);
       release(data.kind === "answer" || data.code !== "load");
       if (data.kind === "answer") resolve(data.answer);
+      else if (data.code === "stopped" && signal.aborted) resolve(undefined);
       else reject(new ProcrustesError(data.code, data.message));
     };
     worker.onerror = () => {

@@ -1,41 +1,41 @@
-// Builds dist/: the page, and in dist/lib the module. It needs only Go and Node.
+// Builds the module in dist/lib and the page in dist, or with --module the first
+// alone. It needs only Go and Node. It reports on standard error, because npm
+// pack prints the tarball's name on standard output.
 
 import { cpSync, existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { dist, go, programs, web } from "./project.js";
+import { parseArgs } from "node:util";
+import { built, dist, go, programs, sizeOf, web } from "./project.js";
+import { chooseToolchain } from "./toolchain.js";
 
-/**
- * Turns the Go toolchain's own wasm_exec.js into an ES module. The script
- * writes to the global object and reads `fs` and `setTimeout` from it, so it is
- * wrapped in a function whose parameters take those names.
- * @param {string} root
- */
-function copyRuntime(root) {
-  const script = readFileSync(join(root, "lib/wasm/wasm_exec.js"), "utf8");
-  const wrapped = `export default function defineGo(globalThis, fs, setTimeout) {\n${script}\nreturn globalThis.Go;\n}\n`;
-  const notice = "/*! Go's runtime support. Copyright The Go Authors: see LICENSE-go beside this file. */\n";
-  writeFileSync(join(dist, "lib/wasm_exec.js"), notice + wrapped);
+const { values } = parseArgs({ options: { module: { type: "boolean" } } });
+const toolchain = chooseToolchain();
+const [root, version] = go(["env", "GOROOT", "GOVERSION"], toolchain).trim().split(/\r?\n/);
 
-  // Some distributions keep the licence above GOROOT, or with the system's.
-  const licence = [join(root, "LICENSE"), join(root, "../LICENSE")].find(existsSync);
-  writeFileSync(
-    join(dist, "lib/LICENSE-go"),
-    "wasm_exec.js and the Go runtime in each .wasm file are under Go's licence.\n\n" +
-      (licence ? readFileSync(licence, "utf8") : "See https://go.dev/LICENSE\n"),
-  );
-}
-
-rmSync(dist, { recursive: true, force: true });
-for (const folder of ["lib", "page"]) {
+/** @param {keyof typeof programs} folder */
+function build(folder) {
+  rmSync(join(dist, folder), { recursive: true, force: true });
   cpSync(join(web, folder), join(dist, folder), {
     recursive: true,
-    filter: (path) => statSync(path).isDirectory() || !path.endsWith(".d.ts") || path.endsWith("procrustes.d.ts"),
+    filter: (path) => statSync(path).isDirectory() || !path.endsWith(".d.ts") || folder === "lib",
   });
+  const { source, output, flags } = programs[folder];
+  const stripped = ["-buildmode=c-shared", "-trimpath", "-buildvcs=false", "-ldflags=-s -w"];
+  go(["build", ...stripped, ...flags, "-o", join(dist, output), source], { ...toolchain, GOOS: "wasip1", GOARCH: "wasm" });
 }
-renameSync(join(dist, "page/index.html"), join(dist, "index.html"));
+
+build("lib");
 cpSync(join(web, "../LICENSE"), join(dist, "lib/LICENSE"));
-copyRuntime(go(["env", "GOROOT"]).trim());
-for (const { source, output, flags } of programs) {
-  const stripped = ["-trimpath", "-buildvcs=false", "-ldflags=-s -w"];
-  go(["build", ...stripped, ...flags, "-o", join(dist, output), source], { GOOS: "js", GOARCH: "wasm" });
+// Some distributions keep the licence above GOROOT, or with the system's.
+const licence = [join(root, "LICENSE"), join(root, "../LICENSE")].find(existsSync);
+writeFileSync(
+  join(dist, "lib/LICENSE-go"),
+  `The Go runtime in each .wasm file is under Go's licence.\n\n${licence ? readFileSync(licence, "utf8") : "See https://go.dev/LICENSE\n"}`,
+);
+if (!values.module) {
+  build("page");
+  renameSync(join(dist, "page/index.html"), join(dist, "index.html"));
 }
+
+const { kernel } = await (await built()).load();
+console.error(`Built with ${version} and the ${kernel} kernels. ${sizeOf(programs.lib.output).text}`);

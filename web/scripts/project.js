@@ -9,11 +9,11 @@ import { gzipSync } from "node:zlib";
 export const web = fileURLToPath(new URL("..", import.meta.url));
 export const dist = join(web, "dist");
 
-export const programs = [
-  { source: "./internal/solver", output: "lib/procrustes.wasm", flags: [] },
-  // Without inlining, the reader fits the same budget as the solvers.
-  { source: "./internal/reader", output: "page/reader.wasm", flags: ["-gcflags=all=-l"] },
-];
+export const programs = {
+  lib: { source: "./internal/solver", output: "lib/procrustes.wasm", flags: [] },
+  // The reader is smaller without inlining, and computes nothing.
+  page: { source: "./internal/reader", output: "page/reader.wasm", flags: ["-gcflags=all=-l"] },
+};
 
 /**
  * Runs the go command in web/, and returns its output.
@@ -40,10 +40,12 @@ export function go(args, env, input) {
 /** The built module, which the tests and the benchmark use. */
 export const built = () => /** @type {Promise<typeof import("../lib/procrustes.js")>} */ (import(pathToFileURL(join(dist, "lib/index.js")).href));
 
-/** Returns the bytes of each built program, plain and under gzip's default level. */
-export function sizes() {
-  return programs.map(({ output }) => {
-    const bytes = readFileSync(join(dist, output));
-    return { output, plain: bytes.length, gzipped: gzipSync(bytes).length };
-  });
+/**
+ * Measures a built file, plain and under gzip's default level.
+ * @param {string} output
+ */
+export function sizeOf(output) {
+  const bytes = readFileSync(join(dist, output));
+  const gzipped = gzipSync(bytes).length;
+  return { gzipped, text: `${output} is ${(bytes.length / 1e6).toFixed(2)} MB, and ${(gzipped / 1e6).toFixed(2)} MB gzipped.` };
 }

@@ -21,15 +21,15 @@ export const isolation = {
 };
 
 /**
- * Serves the files now in dist/ on loopback. A request only picks from their
+ * Serves the files now in a folder on loopback. A request only picks from their
  * list, and never becomes a path.
  * @param {number} port 0 takes a free one
  * @param {Record<string, string>} headers
  */
-export async function serve(port, headers) {
-  const files = new Map([["/", join(dist, "index.html")]]);
-  for (const name of readdirSync(dist, { recursive: true, encoding: "utf8" })) {
-    if (statSync(join(dist, name)).isFile()) files.set(`/${name.replaceAll(sep, "/")}`, join(dist, name));
+export async function serve(port, headers, folder = dist) {
+  const files = new Map([["/", join(folder, "index.html")]]);
+  for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
+    if (statSync(join(folder, name)).isFile()) files.set(`/${name.replaceAll(sep, "/")}`, join(folder, name));
   }
   const server = createServer(async (request, response) => {
     if (request.method !== "GET" && request.method !== "HEAD") return response.writeHead(405, { Allow: "GET, HEAD" }).end();

@@ -8,6 +8,6 @@ export function launch() {
   const candidates = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) => folders.map((folder) => join(folder, name)));
   const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
   if (!executablePath) throw new Error("the page's tests need Chromium: put it on PATH, or set CHROMIUM");
-  const quiet = ["gpu", "quic", "background-networking", "component-update", "sync"].map((part) => `--disable-${part}`);
+  const quiet = ["gpu", "quic", "background-networking", "component-update", "sync", "lcd-text"].map((part) => `--disable-${part}`);
   return chromium.launch({ executablePath, args: [...quiet, "--no-first-run"] });
 }

@@ -8,7 +8,7 @@ const I = identity(2);
 const tall = fill(20000, 3, () => 1);
 const row = Array(1e5).fill(1);
 
-/** @type {[keyof typeof solvers, unknown[], import("../lib/procrustes.js").ErrorCode, RegExp][]} */
+/** @type {[Exclude<keyof typeof solvers, "kernel">, unknown[], import("../lib/procrustes.js").ErrorCode, RegExp][]} */
 const cases = [
   ["solve", [], "type", /^X is undefined but must be an array of rows/],
   ["solve", [I, null], "type", /^B is null/],
@@ -50,6 +50,26 @@ const cases = [
   ["solve", [I, I, { weights: [1, -1] }], "option", /^weights\[1\] is -1/],
   ["solve", [I, I, { weights: [] }], "shape", /^weights has 0 entries/],
   ["solve", [I, I, { start: [[1]] }], "shape", /^start is 1×1/],
+  ["solve", [I, { re: I, im: I }], "type", /^B is complex, so the first matrix must be/],
+  ["solve", [{ re: I, im: [[1]] }, I], "shape", /^X.re is 2×2 but X.im is 1×1/],
+  ["solve", [{ re: I, im: [[0, 0], [NaN, 0]] }, I], "not-finite", /^X\[1,0\] is NaN/],
+  ["solve", [I, I, { noise: "yes" }], "option", /^noise is the string "yes" but must be "auto" or/],
+  ["solve", [I, I, { noise: [1, 0] }], "option", /^noise\[1\] is 0/],
+  ["solve", [I, I, { noise: [] }], "shape", /^noise has 0 entries/],
+  ["solve", [I, I, { band: -1 }], "option", /^band is -1/],
+  ["solve", [I, I, { trace: 0 }], "option", /^trace is 0/],
+  ["solve", [I, I, { basis: [] }], "option", /^basis is an array but must be an array that is not empty/],
+  ["solve", [I, I, { basis: I }], "type", /^row 0 of basis\[0\] is 1/],
+  ["solve", [I, I, { prior: I }], "option", /^prior needs a ridge/],
+  ["solve", [I, I, { inputNames: ["a"] }], "shape", /^inputNames has 1 entries/],
+  ["solve", [I, I, { threads: 0 }], "option", /^threads is 0/],
+  ["fit", [[], []], "shape", /^V is empty/],
+  ["fit", [I, [1, NaN]], "not-finite", /^Y.*1\] is NaN/],
+  ["fit", [tall, [1, 2, 3]], "too-large", /maxMemory/],
+  ["fitDesign", [[], [], { basis: [I] }], "shape", /^D is empty/],
+  ["nearest", [tall], "shape", /^M is 20000×3 but must be square/],
+  ["repairCovariance", [{ re: I, im: I }], "type", /^C is complex but must be real/],
+  ["repairCovariance", [[[-1]]], "infeasible", /negative variance/],
   ["solve", [tall, tall], "too-large", /20000×20000 needs \d+ MiB .* 1024 MiB.*set measurements to "rows"/],
   ["solve", [tall, I], "shape", /^X is 20000×3 but B is 2×2/],
   ["solve", [Array(1e5).fill(row), I], "too-large", /^X is 100000×100000/],

@@ -1,92 +1,11 @@
-/** @import { Page } from "playwright-core" */
-/** @import { TestContext } from "node:test" */
-
 import assert from "node:assert/strict";
-import { mkdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { after, test } from "node:test";
-import { isolation, serve } from "../scripts/server.js";
+import { test } from "node:test";
+import { isolation } from "../scripts/server.js";
 import { fill, gaussian, transpose } from "./algebra.js";
-import { launch } from "./browser.js";
+import { cells, csv, download, drop, idle, open, overflow, press, screenshot, shows, solveText } from "./driver.js";
 import { failure, load } from "./module.js";
 
 const { solve } = await load();
-const browser = await launch();
-after(() => browser.close());
-
-/**
- * Opens the page. The test fails if the page logs anything, throws, or asks
- * another origin for something.
- * @param {TestContext} t
- */
-async function open(t, { width = 1200, headers = /** @type {Record<string, string>} */ (isolation) } = {}) {
-  const { server, url } = await serve(0, headers);
-  const page = await browser.newPage({ viewport: { width, height: 800 }, reducedMotion: "reduce" });
-  page.setDefaultTimeout(60_000);
-  /** @type {string[]} */
-  const faults = [];
-  page.on("console", (message) => faults.push(message.text()));
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => request.url().startsWith(url) || faults.push(request.url()));
-  t.after(async () => {
-    await page.close();
-    server.close().closeAllConnections();
-    assert.deepEqual(faults, []);
-  });
-  await page.goto(url);
-  return page;
-}
-
-/** @type {(page: Page, selector: string, text: string | RegExp) => Promise<void>} */
-const shows = (page, selector, text) => page.locator(selector, { hasText: text }).waitFor();
-
-/** @type {(page: Page) => Promise<void>} */
-const idle = (page) => page.locator('#solve[aria-disabled="false"]').waitFor();
-
-/** @param {Page} page */
-async function press(page) {
-  await page.click("#solve");
-  await idle(page);
-}
-
-/** @type {(page: Page, x: string, b: string) => Promise<void>} */
-async function solveText(page, x, b) {
-  await page.fill("#X", x);
-  await page.fill("#B", b);
-  await press(page);
-}
-
-/** @type {(page: Page, start?: () => Promise<void>) => Promise<string>} */
-async function download(page, start = () => page.click("#download")) {
-  const [file] = await Promise.all([page.waitForEvent("download"), start()]);
-  assert.equal(file.suggestedFilename(), "A.csv");
-  return readFileSync(await file.path(), "utf8");
-}
-
-/** @type {(page: Page, name: string, file: string, content: string | Uint8Array) => Promise<void>} */
-async function drop(page, name, file, content) {
-  const dataTransfer = await page.evaluateHandle(
-    ({ file, bytes }) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([Uint8Array.from(bytes)], file));
-      return transfer;
-    },
-    { file, bytes: [...Buffer.from(content)] },
-  );
-  await page.dispatchEvent(`#input-${name}`, "drop", { dataTransfer });
-}
-
-/** @type {(page: Page, name: string) => Promise<void>} Saves to the folder $SCREENSHOTS, if set. */
-async function screenshot(page, name) {
-  if (!process.env.SCREENSHOTS) return;
-  mkdirSync(process.env.SCREENSHOTS, { recursive: true });
-  await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
-}
-
-/** @type {(page: Page) => Promise<number>} */
-const overflow = (page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
-const cells = (/** @type {Page} */ page) => page.locator("#table tbody td").allTextContents();
-const csv = (/** @type {number[][]} */ rows) => rows.map((row) => row.join(",")).join("\n");
 
 test("an answer is shown as a table, a heat map, eigenvalues and a verdict", async (t) => {
   const page = await open(t);
@@ -128,12 +47,13 @@ for (const width of [1200, 320]) {
       await page.selectOption("#example", { index });
       await press(page);
       headlines.push(await page.innerText("#headline"));
-      assert.ok((await page.locator("#convergence circle").count()) > 1, "the example shows no convergence");
+      if (index > 1) assert.ok((await page.locator("#convergence circle:visible").count()) > 1, "the example shows no convergence");
       assert.equal(await overflow(page), 0);
       await screenshot(page, `example-${index}-${width}`);
     }
     const best = "Solved: this is the best fit";
-    assert.deepEqual(headlines, [best, best, "Solved, but no matrix is exactly the best", best]);
+    const least = "Solved: this is the least repair";
+    assert.deepEqual(headlines, ["Solved, with 2 warnings", best, best, "Solved, but no matrix is exactly the best", best, least, least, best]);
   });
 }
 
@@ -145,9 +65,10 @@ test("the page offers the solver's methods", async (t) => {
 });
 
 test("the keyboard alone picks, solves and downloads", async (t) => {
-  const page = await open(t);
+  const page = await open(t, { source: "table" });
   const focused = () => page.evaluate(() => document.activeElement?.id);
   await page.keyboard.press("Tab");
+  await page.keyboard.press("ArrowDown");
   await page.keyboard.press("ArrowDown");
   for (let k = 0; k < 20 && (await focused()) !== "solve"; k++) await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { dist, sizes, web } from "../scripts/project.js";
+import { dist, programs, sizeOf, web } from "../scripts/project.js";
 import { isolation, serve } from "../scripts/server.js";
 import { gaussian, identity } from "./algebra.js";
 import { failure, load } from "./module.js";
@@ -21,10 +21,11 @@ function runAlone(program, ...flags) {
   return execFileSync(process.execPath, args, { cwd: web, encoding: "utf8", timeout: 60_000 });
 }
 
-test("each .wasm is at most 1.2 MB gzipped", (t) => {
-  for (const { output, gzipped } of sizes()) {
+test("gzipped, the module is at most 1.8 MB and the page's reader 1.25 MB", (t) => {
+  for (const [{ output }, limit] of /** @type {const} */ ([[programs.lib, 1_800_000], [programs.page, 1_250_000]])) {
+    const { gzipped } = sizeOf(output);
     t.diagnostic(`${output}: ${gzipped} bytes`);
-    assert.ok(gzipped <= 1_200_000, `${output} has ${gzipped} bytes`);
+    assert.ok(gzipped <= limit, `${output} has ${gzipped} bytes`);
   }
 });
 
@@ -52,6 +53,11 @@ test("the module adds no global, prints nothing, and lets Node exit", () => {
   assert.equal(output, "[] false\n");
 });
 
+test("an engine without SIMD is told how to build for it", { skip: process.arch !== "x64" }, async () => {
+  const output = runAlone("await load().then(({ kernel }) => console.log(kernel), (error) => console.log(error.message))", "--no-enable-sse4-1");
+  assert.match(output, (await load()).kernel === "go" ? /^go$/m : /no WebAssembly SIMD.*purego/);
+});
+
 test("running out of memory throws, and the next call works", () => {
   const program = `
     const { solve } = await load();
@@ -69,7 +75,7 @@ test("10,000 calls leak no memory, in WebAssembly or in JavaScript", async (t) =
   WebAssembly.Instance = class extends Instance {
     constructor(/** @type {[WebAssembly.Module, WebAssembly.Imports?]} */ ...args) {
       super(...args);
-      memories.push(/** @type {WebAssembly.Memory} */ (this.exports.mem));
+      memories.push(/** @type {WebAssembly.Memory} */ (this.exports.memory));
     }
   };
   t.after(() => (WebAssembly.Instance = Instance));
@@ -80,6 +86,8 @@ test("10,000 calls leak no memory, in WebAssembly or in JavaScript", async (t) =
     () => solvers.solve(X, B, { history: true, onProgress() {}, shouldStop: () => false }),
     () => solvers.solveNonsymmetric(X, B),
     () => solvers.totalLeastSquares(I, I, { rank: 2 }),
+    () => solvers.fit([[1, 2]], [1, 3]),
+    () => solvers.accumulator(2).addBlock(I, I),
     () => solvers.nearestCorrelation([[1, 2], [2, 1]]),
     () => failure(() => solvers.solve(X, I), "shape", /shapes/),
   ];

@@ -7,6 +7,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { dist, web } from "../scripts/project.js";
 import { close, flat } from "./algebra.js";
+import { download, drop, numbersOf, open, overflow, press, remedy, screenshot, shows, tone } from "./driver.js";
 import { load } from "./module.js";
 
 const shared = join(web, "../../shared");
@@ -45,6 +46,42 @@ test("the page's reader takes every real sample file", { skip }, async () => {
   for (const name of names) {
     const request = { bytes: readFileSync(join(shared, "files", name)), variable: "real" };
     const reading = /** @type {import("../page/messages.js").Reading} */ (reader("read", request));
-    assert.deepEqual(reading.problem ?? reading.matrix, want, name);
+    assert.deepEqual(reading.problem ?? reading.tables[0].matrix, want, name);
   }
 });
+
+for (const width of [1440, 390]) {
+  test(`the page's remedies lead from a rig's log to its true matrix, at a width of ${width}`, { skip }, async (t) => {
+    const page = await open(t, { width, source: "table" });
+    await drop(page, "log", "log.csv", text("faults/rig/log.csv"));
+    await page.click(".swap");
+    await shows(page, "#plan", "It pairs ux with Fx");
+    await press(page);
+    assert.equal(await tone(page), "warn");
+    await screenshot(page, `log-${width}`);
+    await remedy(page, "Set outliers aside");
+    await page.check('[name="autoNoise"]');
+    await press(page);
+    assert.equal(await tone(page), "good");
+    await shows(page, "#residuals-note", "set aside: 137.");
+    await screenshot(page, `log-mended-${width}`);
+    const [got, want] = [numbersOf(await download(page)), numbersOf(text("faults/rig/log-truth.csv"))];
+    want.forEach((row, i) => row.forEach((v, j) => assert.ok(Math.abs(got[i][j] - v) < 0.002 * Math.sqrt(want[i][i] * want[j][j]), `entry ${i}, ${j}`)));
+    assert.equal(await overflow(page), 0);
+  });
+
+  test(`the page repairs the markets' covariance, at a width of ${width}`, { skip }, async (t) => {
+    const page = await open(t, { width });
+    await page.check('[value="repair"]');
+    await page.check('[value="nearest"]');
+    await drop(page, "C", "markets.csv", text("faults/covariance/markets.csv"));
+    await press(page);
+    assert.equal(await tone(page), "warn");
+    await screenshot(page, `markets-${width}`);
+    await remedy(page, "Repair it as a covariance");
+    assert.equal(await tone(page), "good");
+    await shows(page, "#moved", /equity with oil−0.4−0.2182/);
+    await screenshot(page, `markets-mended-${width}`);
+    assert.equal(await overflow(page), 0);
+  });
+}

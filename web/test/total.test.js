@@ -40,7 +40,7 @@ test("maxError gives the least rank, or the closest in an error", () => {
   assert.equal(totalLeastSquares(D, T, { maxError: 1 }).rank, 2);
   assert.equal(totalLeastSquares(D, T, { maxError: Infinity }).rank, 1);
   const { result } = failure(() => totalLeastSquares(flat(D), T, { maxError: 0 }), "infeasible", /no rank/);
-  assert.deepEqual(result?.matrix, flat(totalLeastSquares(D, T, { maxError: result?.distance }).matrix));
+  assert.deepEqual(result?.matrix, flat(totalLeastSquares(D, T, { maxError: Object(result).distance }).matrix));
 });
 
 test("total least squares obeys tol and its limits", () => {

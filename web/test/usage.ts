@@ -38,3 +38,13 @@ const codes = [
 
 const figures = [nested[0][0] ** 2, flat[0], ranks.length, nearest.matrix[0][1], unscaled[1][1]];
 console.log([...figures.map((value) => value.toFixed(3)), ...codes].join(" "));
+
+// b = 3x + 1, as a whole and as it arrives.
+const line = solvers.solve([[0, 1, 2]], [[1, 4, 7]], { offset: true });
+const accumulator = solvers.accumulator(1);
+for (const x of [0, 1, 2]) accumulator.add([x], [3 * x + 1]);
+const offset: number[] | undefined = accumulator.solve({ offset: true }).offset;
+const imaginary: number[][] = solvers.nearest({ re: [[2, 0], [0, 2]], im: [[0, 1], [-1, 0]] }).matrix.im;
+const tensor: number[][] = solvers.fit([[1, 2]], [4, 16]).matrix;
+const variances: Flat = solvers.repairCovariance({ rows: 2, cols: 2, data: [4, 7, 7, 9] }).matrix;
+console.log([line.matrix[0][0], offset?.[0], imaginary[0][1], tensor[0][0], variances.data[0]].map((value) => value?.toFixed(3)).join(" "));

@@ -1,117 +1,155 @@
-//go:build js && wasm
+//go:build wasm
 
 // Package bridge moves values between Go and JavaScript for the WebAssembly
-// programs. Its other half is lib/runtime.js.
+// programs. Its other half is lib/host.js.
+//
+// Package syscall/js would start a goroutine for each call, and give each value a
+// finalizer, which costs more than a small solve. Here a call is an exported
+// function, its values are dropped together when it returns, and a matrix is
+// copied once, straight into Go's memory or out of it.
 package bridge
 
-import (
-	"encoding/binary"
-	"math"
-	"syscall/js"
+import "github.com/procrustes/procrustes/mat"
 
-	"github.com/procrustes/procrustes/mat"
-)
+// A Value stands for a JavaScript value until the call from JavaScript returns.
+type Value uint32
 
-var (
-	object       = js.Global().Get("Object")
-	array        = js.Global().Get("Array")
-	uint8Array   = js.Global().Get("Uint8Array")
-	float64Array = js.Global().Get("Float64Array")
-)
+// Absent is undefined. It reads as a zero value, which to the solvers means the
+// default, and so does each of its fields.
+const Absent Value = 0
 
-// A Handler answers one request. It reports failure in its reply.
-type Handler func(request js.Value) (reply js.Value)
+// A Key names a field. It must be a constant: the host decodes it once, and then
+// knows it by its address.
+type Key string
 
-// Serve publishes the handlers by name, and never returns.
-func Serve(handlers map[string]Handler) {
-	published := js.Global().Get("handlers")
-	for name, handle := range handlers {
-		published.Set(name, js.FuncOf(func(_ js.Value, args []js.Value) any { return handle(args[0]) }))
+// Get returns a field of an object.
+func (v Value) Get(key Key) Value {
+	if v == Absent {
+		return Absent
 	}
-	select {}
+	return get(v, string(key))
 }
 
-// Object returns a new, empty object.
-func Object() js.Value { return object.New() }
+// Has reports whether an object has the field.
+func (v Value) Has(key Key) bool { return v.Get(key) != Absent }
 
-// Array returns an array of convert(item) for each item.
-func Array[T, V any](items []T, convert func(T) V) js.Value {
-	out := array.New()
-	for i, item := range items {
-		out.SetIndex(i, convert(item))
+// Float returns a number, or 1 for true.
+func (v Value) Float() float64 {
+	if v == Absent {
+		return 0
 	}
-	return out
+	return number(v)
 }
 
-// Plain returns an array of numbers or strings.
-func Plain[T float64 | string](items []T) js.Value {
-	return Array(items, func(item T) T { return item })
-}
+// Int returns a whole number.
+func (v Value) Int() int { return int(v.Float()) }
 
-// Number returns the field of that name, or 0 if it is absent.
-func Number(from js.Value, name string) float64 {
-	if v := from.Get(name); v.Truthy() {
-		return v.Float()
-	}
-	return 0
-}
+// Bool returns a truth value.
+func (v Value) Bool() bool { return v.Float() != 0 }
 
-// Text returns the field of that name, or "" if it is absent.
-func Text(from js.Value, name string) string {
-	if v := from.Get(name); v.Truthy() {
-		return v.String()
+// Text returns a string.
+func (v Value) Text() string {
+	if v == Absent {
+		return ""
 	}
-	return ""
+	return string(encode(v).Bytes())
 }
 
 // Bytes copies a Uint8Array.
-func Bytes(from js.Value) []byte {
-	data := make([]byte, from.Length())
-	js.CopyBytesToGo(data, from)
-	return data
+func (v Value) Bytes() []byte { return read(v, readBytes) }
+
+// Floats copies an array of numbers.
+func (v Value) Floats() []float64 { return read(v, readFloats) }
+
+func read[T byte | float64](list Value, copyTo func(Value, *T)) []T {
+	if list == Absent {
+		return nil
+	}
+	items := make([]T, length(list))
+	copyTo(list, first(items))
+	return items
 }
 
-// FromBytes returns a Uint8Array with a copy of data.
-func FromBytes(data []byte) js.Value {
-	out := uint8Array.New(len(data))
-	js.CopyBytesToJS(out, data)
+func first[T byte | float64](items []T) *T {
+	if len(items) == 0 {
+		return nil
+	}
+	return &items[0]
+}
+
+// Dense copies a {rows, cols, data}.
+func (v Value) Dense() *mat.Dense {
+	if v == Absent {
+		return nil
+	}
+	cols := v.Get("cols").Int()
+	return mat.Wrap(v.Get("rows").Int(), cols, cols, v.Get("data").Floats())
+}
+
+// Items converts each item of an array.
+func Items[T any](list Value, convert func(Value) T) []T {
+	if list == Absent {
+		return nil
+	}
+	items := make([]T, length(list))
+	for i := range items {
+		items[i] = convert(at(list, uint32(i)))
+	}
+	return items
+}
+
+// Invoke calls a function, and reports whether its result is truthy.
+func (v Value) Invoke(a, b, c float64) bool { return invoke(v, a, b, c) }
+
+// Object returns a new, empty object.
+func Object() Value { return newObject() }
+
+// Set gives an object a field, unless the field's value is absent.
+func (v Value) Set(key Key, field Value) {
+	if field != Absent {
+		set(v, string(key), field)
+	}
+}
+
+// Number returns v as a JavaScript number.
+func Number[T int | float64](v T) Value { return newNumber(float64(v)) }
+
+// Bool returns v as a JavaScript boolean.
+func Bool(v bool) Value { return newBool(v) }
+
+// Text returns v as a JavaScript string.
+func Text[T ~string](v T) Value { return newText(string(v)) }
+
+// Bytes returns a Uint8Array with a copy of data.
+func Bytes(data []byte) Value { return newBytes(first(data), uint32(len(data))) }
+
+// Floats returns an array with a copy of values, which is absent if they are nil.
+func Floats(values []float64) Value {
+	if values == nil {
+		return Absent
+	}
+	return newFloats(first(values), uint32(len(values)))
+}
+
+// Dense returns a copy of m, in the form that the caller asked for. It is absent
+// if m is nil.
+func Dense(m *mat.Dense) Value {
+	if m == nil {
+		return Absent
+	}
+	rows, cols := m.Dims()
+	out := newMatrix(uint32(rows), uint32(cols))
+	for i := range rows {
+		setRow(out, uint32(i), first(m.Row(i)), uint32(cols))
+	}
 	return out
 }
 
-// Floats copies a Float64Array.
-func Floats(from js.Value) []float64 {
-	values := make([]float64, from.Length())
-	data := make([]byte, 8*len(values))
-	js.CopyBytesToGo(data, uint8Array.New(from.Get("buffer"), from.Get("byteOffset"), len(data)))
-	for i := range values {
-		values[i] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*i:]))
+// List returns an array of convert(item) for each item.
+func List[T any](items []T, convert func(T) Value) Value {
+	out := newList()
+	for _, item := range items {
+		push(out, convert(item))
 	}
-	return values
-}
-
-// Matrix copies the field of that name, a {rows, cols, data}. It returns nil if
-// the field is absent.
-func Matrix(from js.Value, name string) *mat.Dense {
-	m := from.Get(name)
-	if m.IsUndefined() {
-		return nil
-	}
-	rows, cols := m.Get("rows").Int(), m.Get("cols").Int()
-	return mat.Wrap(rows, cols, cols, Floats(m.Get("data")))
-}
-
-// FromMatrix returns a {rows, cols, data} with a copy of m.
-func FromMatrix(m *mat.Dense) js.Value {
-	rows, cols := m.Dims()
-	data := make([]byte, 0, 8*rows*cols)
-	for i := range rows {
-		for _, v := range m.Row(i) {
-			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
-		}
-	}
-	out := Object()
-	out.Set("rows", rows)
-	out.Set("cols", cols)
-	out.Set("data", float64Array.New(FromBytes(data).Get("buffer")))
 	return out
 }

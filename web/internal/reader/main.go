@@ -1,4 +1,4 @@
-//go:build js && wasm
+//go:build wasm
 
 // Command reader is reader.wasm, which gives the page package matio. It is apart
 // from the solvers so that users of the module do not download it.
@@ -8,98 +8,131 @@ import (
 	"bytes"
 	"errors"
 	"slices"
-	"syscall/js"
 
 	"github.com/procrustes/procrustes/matio"
 	"github.com/procrustes/procrustes/web/internal/bridge"
 )
 
-func main() {
-	bridge.Serve(map[string]bridge.Handler{"read": read, "csv": csv})
-}
+func main() {}
 
-// read answers a ReadRequest of page/messages.d.ts with a Reading.
-func read(request js.Value) js.Value {
+// Read answers a ReadRequest of page/messages.d.ts with a Reading.
+//
+//go:wasmexport read
+func Read(request bridge.Value) bridge.Value {
 	reply := bridge.Object()
-	file, err := matio.Read(bytes.NewReader(bridge.Bytes(request.Get("bytes"))), options(request))
+	file, err := matio.Read(bytes.NewReader(request.Get("bytes").Bytes()), options(request))
 	if err != nil {
 		return fail(reply, err)
 	}
-	names, name := file.Names(), bridge.Text(request, "variable")
+	names, name := file.Names(), request.Get("variable").Text()
 	if !slices.Contains(names, name) {
 		name = "" // the only matrix, or an error that lists the variables
 	}
-	reply.Set("names", bridge.Plain(names))
-	reply.Set("variable", name)
-	m, err := file.Matrix(name)
+	reply.Set("names", bridge.List(names, bridge.Text))
+	reply.Set("variable", bridge.Text(name))
+
+	var matrices []*matio.Matrix
+	switch kind, lists := request.Get("kind").Text(), texts(request.Get("lists")); {
+	case lists != nil:
+		matrices, err = file.Select(name, lists...)
+	case kind == "table":
+		var columns []matio.Column
+		columns, err = file.Columns(name)
+		reply.Set("columns", bridge.List(columns, column))
+	default:
+		kinds := map[string]matio.Kind{"measurements": matio.Measurements, "covariance": matio.Covariance, "correlation": matio.Correlation}
+		matrices = make([]*matio.Matrix, 1)
+		matrices[0], err = file.MatrixAs(name, kinds[kind])
+	}
 	if err != nil {
 		return fail(reply, err)
 	}
-	if m.Real == nil {
+	if slices.ContainsFunc(matrices, func(m *matio.Matrix) bool { return m.Real == nil }) {
 		return fail(reply, errors.New("the matrix is complex, and this page solves real problems: use the procrustes command"))
 	}
-	reply.Set("matrix", bridge.FromMatrix(m.Real))
-	reply.Set("rowNames", bridge.Plain(m.RowNames))
-	reply.Set("columnNames", bridge.Plain(m.ColumnNames))
-	reply.Set("notes", bridge.Array(m.Notes, note))
+	reply.Set("tables", bridge.List(matrices, table))
 	return reply
 }
 
-func options(request js.Value) *matio.Options {
-	choices := map[string]matio.Choice{"yes": matio.Yes, "no": matio.No}
-	mark := func(name string) rune {
-		if text := bridge.Text(request, name); text != "" {
+func options(request bridge.Value) *matio.Options {
+	choice := func(name bridge.Key) matio.Choice {
+		return map[string]matio.Choice{"yes": matio.Yes, "no": matio.No}[request.Get(name).Text()]
+	}
+	mark := func(name bridge.Key) rune {
+		if text := request.Get(name).Text(); text != "" {
 			return rune(text[0])
 		}
 		return 0
 	}
 	return &matio.Options{
-		MaxBytes:  int64(bridge.Number(request, "maxBytes")),
-		Delimiter: mark("delimiter"),
-		Decimal:   mark("decimal"),
-		Header:    choices[bridge.Text(request, "header")],
-		Labels:    choices[bridge.Text(request, "labels")],
-		Skip:      int(bridge.Number(request, "skip")),
+		MaxBytes:  int64(request.Get("maxBytes").Float()),
+		Delimiter: mark("delimiter"), Decimal: mark("decimal"), Skip: request.Get("skip").Int(),
+		Header: choice("header"), Labels: choice("labels"), Summary: choice("summary"),
+		Triangle: choice("triangle"), Triplets: choice("triplets"), DropGaps: choice("dropGaps") == matio.Yes,
 	}
 }
 
-func note(n matio.Note) js.Value {
+func column(c matio.Column) bridge.Value {
 	out := bridge.Object()
-	out.Set("text", n.Text)
-	out.Set("option", n.Option)
+	out.Set("name", bridge.Text(c.Name))
+	out.Set("numeric", bridge.Bool(c.Numeric))
+	out.Set("index", bridge.Bool(c.Index))
 	return out
 }
 
-// fail adds err to the reply. The page names the option in its own words.
-func fail(reply js.Value, err error) js.Value {
-	var option string
+func table(m *matio.Matrix) bridge.Value {
+	out := bridge.Object()
+	out.Set("matrix", bridge.Dense(m.Real))
+	out.Set("rowNames", bridge.List(m.RowNames, bridge.Text))
+	out.Set("columnNames", bridge.List(m.ColumnNames, bridge.Text))
+	out.Set("dropped", bridge.List(m.Dropped, bridge.Number))
+	out.Set("notes", bridge.List(m.Notes, func(n matio.Note) bridge.Value {
+		if n.Option == "" {
+			return note(n.Text, nil)
+		}
+		return note(n.Text, []string{n.Option})
+	}))
+	return out
+}
+
+func note(text string, options []string) bridge.Value {
+	out := bridge.Object()
+	out.Set("text", bridge.Text(text))
+	out.Set("options", bridge.List(options, bridge.Text))
+	return out
+}
+
+// fail adds err to the reply. The page names the options in its own words.
+func fail(reply bridge.Value, err error) bridge.Value {
+	var options []string
 	if e, ok := err.(*matio.Error); ok {
-		option, e.Option = e.Option, ""
+		options = e.Options()
+		e.Option = ""
 	}
-	reply.Set("problem", note(matio.Note{Text: err.Error(), Option: option}))
+	reply.Set("problem", note(err.Error(), options))
 	return reply
 }
 
-// csv answers a WriteRequest with a Writing.
-func csv(request js.Value) js.Value {
+// CSV answers a WriteRequest with a Writing.
+//
+//go:wasmexport csv
+func CSV(request bridge.Value) bridge.Value {
 	m := matio.Matrix{
-		Real:        bridge.Matrix(request, "matrix"),
+		Real:        request.Get("matrix").Dense(),
 		RowNames:    texts(request.Get("rowNames")),
 		ColumnNames: texts(request.Get("columnNames")),
+		Infinite:    true,
 	}
 	reply := bridge.Object()
 	var out bytes.Buffer
 	if err := matio.Write(&out, &m, matio.CSV); err != nil {
 		return fail(reply, err)
 	}
-	reply.Set("bytes", bridge.FromBytes(out.Bytes()))
+	reply.Set("bytes", bridge.Bytes(out.Bytes()))
 	return reply
 }
 
 // texts copies an array of strings, and returns nil for an empty one.
-func texts(array js.Value) (out []string) {
-	for i := range array.Length() {
-		out = append(out, array.Index(i).String())
-	}
-	return out
+func texts(list bridge.Value) []string {
+	return append([]string(nil), bridge.Items(list, bridge.Value.Text)...)
 }

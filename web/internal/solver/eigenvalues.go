@@ -1,10 +1,9 @@
-//go:build js && wasm
+//go:build wasm
 
 package main
 
 import (
 	"cmp"
-	"syscall/js"
 
 	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/internal/fault"
@@ -12,14 +11,14 @@ import (
 )
 
 // eigenvalues returns those of (M+Mᵀ)/2, ascending.
-func eigenvalues(r request) (js.Value, error) {
+func eigenvalues(r request) (bridge.Value, error) {
 	m := r.matrix("M")
 	if err := cmp.Or(fault.Matrix("M", m), fault.Square("M", m)); err != nil {
-		return js.Undefined(), err
+		return bridge.Absent, err
 	}
 	n, _ := m.Dims()
 	if err := r.admit(n, eig.Memory(n)); err != nil {
-		return js.Undefined(), err
+		return bridge.Absent, err
 	}
 	for i := range n {
 		for j, v := range m.Row(i)[:i] {
@@ -29,8 +28,8 @@ func eigenvalues(r request) (js.Value, error) {
 		}
 	}
 	var e eig.Sym
-	if err := e.Factorize(m); err != nil {
-		return js.Undefined(), err
+	if err := e.FactorizeValues(m); err != nil {
+		return bridge.Absent, err
 	}
-	return bridge.Plain(e.Values()), nil
+	return bridge.Floats(e.Values()), nil
 }
