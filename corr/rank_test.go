@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"runtime"
 	"strings"
 	"testing"
 
@@ -204,14 +203,8 @@ func TestMemoryBoundsTheRankSearch(t *testing.T) {
 	}
 	const n = 120
 	c := invalid(problems.Rand(1), n, 1)
-	heap := func() int64 {
-		var stats runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&stats)
-		return int64(stats.HeapAlloc)
-	}
-	base, peak := heap(), int64(0)
-	opts := Options{Rank: 25, Progress: func(procrustes.Progress) { peak = max(peak, heap()-base) }}
+	base, peak := tu.Heap(), int64(0)
+	opts := Options{Rank: 25, Progress: func(procrustes.Progress) { peak = max(peak, tu.Heap()-base) }}
 	if solveRank(t, c, opts); peak > Memory(n, &opts) || Memory(n, &opts) > 3*peak {
 		t.Errorf("held %d bytes, bound %d", peak, Memory(n, &opts))
 	}

@@ -176,14 +176,8 @@ func TestMemoryBoundsTheHeap(t *testing.T) {
 		opts Options
 	}{{300, 150, Options{Rank: 75, Method: GMRES}}, {300, 150, Options{Rank: 149}}, {20000, 10, Options{}}, {120, 60, Options{Rank: 30, Method: Explicit}}} {
 		d, target := problems.UniformTLS(problems.Rand(9), c.m, c.n)
-		heap := func() int64 {
-			var stats runtime.MemStats
-			runtime.GC()
-			runtime.ReadMemStats(&stats)
-			return int64(stats.HeapAlloc)
-		}
-		base, peak := heap(), int64(0)
-		c.opts.MaxIter, c.opts.Progress = 4, func(procrustes.Progress) { peak = max(peak, heap()-base) }
+		base, peak := tu.Heap(), int64(0)
+		c.opts.MaxIter, c.opts.Progress = 4, func(procrustes.Progress) { peak = max(peak, tu.Heap()-base) }
 		if res, err := Solve(t.Context(), d, target, &c.opts); res == nil {
 			t.Fatal(err)
 		}

@@ -195,14 +195,8 @@ func TestMemoryBoundsTheHeap(t *testing.T) {
 	}
 	const n, m, rank = 150, 400, 100
 	x, b, _ := planted(problems.Rand(1), n, m, n, 0.1)
-	heap := func() int64 {
-		var stats runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&stats)
-		return int64(stats.HeapAlloc)
-	}
-	base, peak := heap(), int64(0)
-	o := &procrustes.Options{Ridge: 1, Progress: func(procrustes.Progress) { peak = max(peak, heap()-base) }}
+	base, peak := tu.Heap(), int64(0)
+	o := &procrustes.Options{Ridge: 1, Progress: func(procrustes.Progress) { peak = max(peak, tu.Heap()-base) }}
 	if _, err := Solve(t.Context(), x, b, rank, o); err != nil {
 		t.Fatal(err)
 	}
