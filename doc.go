@@ -4,8 +4,10 @@
 // The module solves least squares over positive semidefinite (PSD) matrices, in
 // pure Go with no dependencies. Choose a package by the problem:
 //
+//	estimate from real measurements to a matrix, with warnings and error bars
 //	psdp     minimise ‖AX−B‖ over symmetric or Hermitian A ⪰ 0
 //	nspsdp   minimise ‖AX−B‖ over A with A+Aᵀ ⪰ 0
+//	lmils    a known structure, or measurements such as vᵀAv
 //	psdtls   fit DA ≈ T with errors in both D and T, at a given or chosen rank
 //	corr     the nearest correlation matrix
 //

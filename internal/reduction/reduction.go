@@ -155,7 +155,7 @@ func (r *Reducer) gather(ctx context.Context, mul *mat.Multiplier, pool *space.P
 func (d *Data) rank(sigma []float64) (r int) {
 	tol := d.Input.RankTol
 	if tol == 0 {
-		tol = max(float64(d.N), d.Input.Count) * float.Epsilon
+		tol = max(float64(d.N), d.Input.Count) / d.Copies() * float.Epsilon
 	}
 	for r < len(sigma) && sigma[r] > sigma[0]*max(tol, minRankTol) {
 		r++

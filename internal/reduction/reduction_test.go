@@ -95,11 +95,12 @@ func TestRank(t *testing.T) {
 		sigma []float64
 		want  int
 	}{
-		"a tolerance":            {Input{RankTol: 1e-3}, straddling, 3},
-		"a pair is kept whole":   {Input{RankTol: 1e-3, Complex: true}, straddling, 2},
-		"few measurements":       {Input{Count: 4}, []float64{1, 1e-14, 1e-16, 0}, 2},
-		"many measurements":      {Input{Count: 1e4}, []float64{1, 1e-14, 1e-16, 0}, 1},
-		"fourth powers in range": {Input{RankTol: 1e-300}, []float64{1, 1e-50, 1e-100, 0}, 2},
+		"a tolerance":                     {Input{RankTol: 1e-3}, straddling, 3},
+		"a pair is kept whole":            {Input{RankTol: 1e-3, Complex: true}, straddling, 2},
+		"few measurements":                {Input{Count: 4}, []float64{1, 1e-14, 1e-16, 0}, 2},
+		"complex measurements count once": {Input{Count: 48, Complex: true}, []float64{1, 1, 8e-15, 8e-15}, 4},
+		"many measurements":               {Input{Count: 1e4}, []float64{1, 1e-14, 1e-16, 0}, 1},
+		"fourth powers in range":          {Input{RankTol: 1e-300}, []float64{1, 1e-50, 1e-100, 0}, 2},
 	} {
 		if got := (&Data{Input: c.in, N: 4}).rank(c.sigma); got != c.want {
 			t.Errorf("%s: rank %d, want %d", name, got, c.want)
