@@ -22,26 +22,8 @@ l2_: Loop
 	I64Load factors_base+72(FP); Set R7
 	I64Load factors_len+80(FP); Set R8
 l3: Block
-	Get R8; I64Const $4; I64LtS; BrIf l3
+	Get R8; I64Const $2; I64LtS; BrIf l3
 l4_: Loop
-	Get R6; I32WrapI64; V128Load $0; Set V0
-	Get R7; I32WrapI64; V128Load $0; Set V1
-	Get V0; Get V1; F64x2Mul; Set V0
-	Get R5; I32WrapI64; Get V0; V128Store $0, $0
-	Get R6; I32WrapI64; V128Load $16; Set V0
-	Get R7; I32WrapI64; V128Load $16; Set V1
-	Get V0; Get V1; F64x2Mul; Set V0
-	Get R5; I32WrapI64; Get V0; V128Store $16, $16
-	Get R5; I64Const $32; I64Add; Set R5
-	Get R6; I64Const $32; I64Add; Set R6
-	Get R7; I64Const $32; I64Add; Set R7
-	Get R8; I64Const $4; I64Sub; Set R8
-	Get R8; I64Const $4; I64GeS; BrIf l4_
-	End
-	End
-l5: Block
-	Get R8; I64Const $2; I64LtS; BrIf l5
-l6_: Loop
 	Get R6; I32WrapI64; V128Load $0; Set V0
 	Get R7; I32WrapI64; V128Load $0; Set V1
 	Get V0; Get V1; F64x2Mul; Set V0
@@ -50,11 +32,11 @@ l6_: Loop
 	Get R6; I64Const $16; I64Add; Set R6
 	Get R7; I64Const $16; I64Add; Set R7
 	Get R8; I64Const $2; I64Sub; Set R8
-	Get R8; I64Const $2; I64GeS; BrIf l6_
+	Get R8; I64Const $2; I64GeS; BrIf l4_
 	End
 	End
-l7: Block
-	Get R8; I64Const $0; I64LeS; BrIf l7
+l5: Block
+	Get R8; I64Const $0; I64LeS; BrIf l5
 	V128Const $0, $0; Get R6; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V0
 	V128Const $0, $0; Get R7; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V1
 	Get V0; Get V1; F64x2Mul; Set V0
@@ -169,39 +151,31 @@ l1: Block
 l2_: Loop
 	V128Const $0, $0; Set V1
 	V128Const $0, $0; Set V2
-	V128Const $0, $0; Set V3
-	V128Const $0, $0; Set V4
-	Get R2; I32WrapI64; F64Load $0; F64x2Splat; Set V5
+	Get R2; I32WrapI64; F64Load $0; F64x2Splat; Set V3
 	Get R0; Set R4
 	I64Load u_base+56(FP); Set R5
 	I64Load u_len+64(FP); Set R6
 l3: Block
-	Get R6; I64Const $8; I64LtS; BrIf l3
+	Get R6; I64Const $4; I64LtS; BrIf l3
 l4_: Loop
-	Get R4; I32WrapI64; V128Load $0; Set V6
-	Get R5; I32WrapI64; V128Load $0; Set V7
-	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
-	Get R4; I32WrapI64; V128Load $16; Set V6
-	Get R5; I32WrapI64; V128Load $16; Set V7
-	Get V2; Get V6; Get V7; F64x2Mul; F64x2Add; Set V2
-	Get R4; I32WrapI64; V128Load $32; Set V6
-	Get R5; I32WrapI64; V128Load $32; Set V7
-	Get V3; Get V6; Get V7; F64x2Mul; F64x2Add; Set V3
-	Get R4; I32WrapI64; V128Load $48; Set V6
-	Get R5; I32WrapI64; V128Load $48; Set V7
-	Get V4; Get V6; Get V7; F64x2Mul; F64x2Add; Set V4
-	Get R4; I64Const $64; I64Add; Set R4
-	Get R5; I64Const $64; I64Add; Set R5
-	Get R6; I64Const $8; I64Sub; Set R6
-	Get R6; I64Const $8; I64GeS; BrIf l4_
+	Get R4; I32WrapI64; V128Load $0; Set V4
+	Get R5; I32WrapI64; V128Load $0; Set V5
+	Get V1; Get V4; Get V5; F64x2Mul; F64x2Add; Set V1
+	Get R4; I32WrapI64; V128Load $16; Set V4
+	Get R5; I32WrapI64; V128Load $16; Set V5
+	Get V2; Get V4; Get V5; F64x2Mul; F64x2Add; Set V2
+	Get R4; I64Const $32; I64Add; Set R4
+	Get R5; I64Const $32; I64Add; Set R5
+	Get R6; I64Const $4; I64Sub; Set R6
+	Get R6; I64Const $4; I64GeS; BrIf l4_
 	End
 	End
 l5: Block
 	Get R6; I64Const $2; I64LtS; BrIf l5
 l6_: Loop
-	Get R4; I32WrapI64; V128Load $0; Set V6
-	Get R5; I32WrapI64; V128Load $0; Set V7
-	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
+	Get R4; I32WrapI64; V128Load $0; Set V4
+	Get R5; I32WrapI64; V128Load $0; Set V5
+	Get V1; Get V4; Get V5; F64x2Mul; F64x2Add; Set V1
 	Get R4; I64Const $16; I64Add; Set R4
 	Get R5; I64Const $16; I64Add; Set R5
 	Get R6; I64Const $2; I64Sub; Set R6
@@ -210,54 +184,44 @@ l6_: Loop
 	End
 l7: Block
 	Get R6; I64Const $0; I64LeS; BrIf l7
-	V128Const $0, $0; Get R4; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V6
-	V128Const $0, $0; Get R5; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V7
-	Get V1; Get V6; Get V7; F64x2Mul; F64x2Add; Set V1
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V4
+	V128Const $0, $0; Get R5; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V5
+	Get V1; Get V4; Get V5; F64x2Mul; F64x2Add; Set V1
 	End
-	Get V1; Get V4; F64x2Add; Set V1
-	Get V2; Get V3; F64x2Add; Set V2
 	Get V1; Get V2; F64x2Add; Set V1
-	Get V1; F64x2ExtractLane $1, $1; F64x2Splat; Get V1; F64x2ExtractLane $0, $0; F64x2ReplaceLane $1, $1; Set V6
-	Get V1; Get V6; F64x2Add; Set V1
-	Get V1; Get V5; F64x2Add; Set V1
+	Get V1; F64x2ExtractLane $1, $1; F64x2Splat; Get V1; F64x2ExtractLane $0, $0; F64x2ReplaceLane $1, $1; Set V4
+	Get V1; Get V4; F64x2Add; Set V1
+	Get V1; Get V3; F64x2Add; Set V1
 	Get V1; Get V0; F64x2Mul; Set V1
-	Get V5; Get V1; F64x2Sub; Set V5
-	Get R2; I32WrapI64; Get V5; F64x2ExtractLane $0, $0; F64Store $0
+	Get V3; Get V1; F64x2Sub; Set V3
+	Get R2; I32WrapI64; Get V3; F64x2ExtractLane $0, $0; F64Store $0
 	Get R0; Set R4
 	I64Load u_base+56(FP); Set R5
 	I64Load u_len+64(FP); Set R6
 l9: Block
-	Get R6; I64Const $8; I64LtS; BrIf l9
+	Get R6; I64Const $4; I64LtS; BrIf l9
 l10_: Loop
-	Get R4; I32WrapI64; V128Load $0; Set V6
-	Get R5; I32WrapI64; V128Load $0; Set V7
-	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
-	Get R4; I32WrapI64; Get V6; V128Store $0, $0
-	Get R4; I32WrapI64; V128Load $16; Set V6
-	Get R5; I32WrapI64; V128Load $16; Set V7
-	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
-	Get R4; I32WrapI64; Get V6; V128Store $16, $16
-	Get R4; I32WrapI64; V128Load $32; Set V6
-	Get R5; I32WrapI64; V128Load $32; Set V7
-	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
-	Get R4; I32WrapI64; Get V6; V128Store $32, $32
-	Get R4; I32WrapI64; V128Load $48; Set V6
-	Get R5; I32WrapI64; V128Load $48; Set V7
-	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
-	Get R4; I32WrapI64; Get V6; V128Store $48, $48
-	Get R4; I64Const $64; I64Add; Set R4
-	Get R5; I64Const $64; I64Add; Set R5
-	Get R6; I64Const $8; I64Sub; Set R6
-	Get R6; I64Const $8; I64GeS; BrIf l10_
+	Get R4; I32WrapI64; V128Load $0; Set V4
+	Get R5; I32WrapI64; V128Load $0; Set V5
+	Get V4; Get V1; Get V5; F64x2Mul; F64x2Sub; Set V4
+	Get R4; I32WrapI64; Get V4; V128Store $0, $0
+	Get R4; I32WrapI64; V128Load $16; Set V4
+	Get R5; I32WrapI64; V128Load $16; Set V5
+	Get V4; Get V1; Get V5; F64x2Mul; F64x2Sub; Set V4
+	Get R4; I32WrapI64; Get V4; V128Store $16, $16
+	Get R4; I64Const $32; I64Add; Set R4
+	Get R5; I64Const $32; I64Add; Set R5
+	Get R6; I64Const $4; I64Sub; Set R6
+	Get R6; I64Const $4; I64GeS; BrIf l10_
 	End
 	End
 l11: Block
 	Get R6; I64Const $2; I64LtS; BrIf l11
 l12_: Loop
-	Get R4; I32WrapI64; V128Load $0; Set V6
-	Get R5; I32WrapI64; V128Load $0; Set V7
-	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
-	Get R4; I32WrapI64; Get V6; V128Store $0, $0
+	Get R4; I32WrapI64; V128Load $0; Set V4
+	Get R5; I32WrapI64; V128Load $0; Set V5
+	Get V4; Get V1; Get V5; F64x2Mul; F64x2Sub; Set V4
+	Get R4; I32WrapI64; Get V4; V128Store $0, $0
 	Get R4; I64Const $16; I64Add; Set R4
 	Get R5; I64Const $16; I64Add; Set R5
 	Get R6; I64Const $2; I64Sub; Set R6
@@ -266,10 +230,10 @@ l12_: Loop
 	End
 l13: Block
 	Get R6; I64Const $0; I64LeS; BrIf l13
-	V128Const $0, $0; Get R4; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V6
-	V128Const $0, $0; Get R5; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V7
-	Get V6; Get V1; Get V7; F64x2Mul; F64x2Sub; Set V6
-	Get R4; I32WrapI64; Get V6; F64x2ExtractLane $0, $0; F64Store $0
+	V128Const $0, $0; Get R4; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V4
+	V128Const $0, $0; Get R5; I32WrapI64; F64Load $0; F64x2ReplaceLane $0, $0; Set V5
+	Get V4; Get V1; Get V5; F64x2Mul; F64x2Sub; Set V4
+	Get R4; I32WrapI64; Get V4; F64x2ExtractLane $0, $0; F64Store $0
 	End
 	Get R0; Get R1; I64Add; Set R0
 	Get R2; I64Const $8; I64Add; Set R2

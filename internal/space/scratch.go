@@ -31,28 +31,27 @@ func (s *Scratch) Reserve(p *Plan) {
 // Pool lends arrays to one stage at a time. It allocates only when it runs out,
 // so that a solve which reserves nothing touches no more memory than it uses.
 type Pool struct {
-	first      []float64
-	more       [][]float64
-	free       []float64 // of the current chunk
-	nextOfMore int
+	first []float64
+	more  [][]float64 // the chunks that were added when it ran out
+	next  int         // the first of those that is not in use
+	free  []float64   // what is left of the current chunk
 }
 
 // Begin takes back all that was lent. Afterwards, at least size numbers can be
 // lent without allocating.
 func (p *Pool) Begin(size int) {
-	if size > len(p.first) {
-		p.first, p.more = make([]float64, size), nil
-	}
-	p.free, p.nextOfMore = p.first, 0
+	Resize(max(size, len(p.first)), &p.first)
+	p.free, p.next = p.first, 0
 }
 
 // Floats lends n numbers, with any content.
 func (p *Pool) Floats(n int) []float64 {
-	for ; len(p.free) < n; p.nextOfMore++ {
-		if p.nextOfMore == len(p.more) {
-			p.more = append(p.more, make([]float64, n))
+	for ; len(p.free) < n; p.next++ {
+		if p.next == len(p.more) {
+			p.more = append(p.more, nil)
+			Resize(n, &p.more[p.next])
 		}
-		p.free = p.more[p.nextOfMore]
+		p.free = p.more[p.next]
 	}
 	lent := p.free[:n:n]
 	p.free = p.free[n:]

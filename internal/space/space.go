@@ -47,21 +47,35 @@ func (p *Plan) Dense(rows, cols int, matrices ...*mat.Dense) {
 
 // Floats plans slices of at most rows·cols entries each.
 func (p *Plan) Floats(rows, cols int, slices ...*[]float64) {
-	for _, s := range slices {
-		p.bytes += 8 * float64(rows) * float64(cols)
-		if p.Reserve {
-			Resize(rows*cols, s)
-		}
+	p.bytes += 8 * float64(rows) * float64(cols) * float64(len(slices))
+	if p.Reserve {
+		Resize(rows*cols, slices...)
 	}
 }
 
 // Resize gives each slice the length n, in its own memory if that is large
-// enough. The contents are unspecified.
+// enough. Those that must grow share one allocation. The contents are unspecified.
 func Resize(n int, slices ...*[]float64) {
-	for _, s := range slices {
+	const line = 8 // numbers in a cache line, on which the kernels like an array to start
+	var fresh []float64
+	for i, s := range slices {
 		if cap(*s) < n {
-			*s = make([]float64, n)
+			padded := (n + line - 1) / line * line
+			if fresh == nil {
+				fresh = make([]float64, padded*countShort(n, slices[i:]))
+			}
+			*s, fresh = fresh[:padded:padded], fresh[padded:]
 		}
 		*s = (*s)[:n]
 	}
+}
+
+// countShort returns how many of the slices have no room for n numbers.
+func countShort(n int, slices []*[]float64) (count int) {
+	for _, s := range slices {
+		if cap(*s) < n {
+			count++
+		}
+	}
+	return count
 }

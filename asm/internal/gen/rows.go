@@ -13,7 +13,7 @@ func scaleColumns(g *builder) {
 	src, srcStride := g.arg("src"), g.step(g.slot("srcStride"))
 	g.repeat(g.arg("rows"), 1, func() {
 		to, from, factors := g.cloneInt(dst), g.cloneInt(src), g.arg("factors")
-		g.each(g.length("factors"), 2, []reg{to, from, factors}, func(i int) {
+		g.each(g.length("factors"), 1, []reg{to, from, factors}, func(i int) {
 			v := g.fetch(g.at(from, i))
 			g.apply(opMul, v, v, g.fetch(g.at(factors, i)))
 			g.store(g.at(to, i), v)
@@ -45,11 +45,11 @@ func reflectRows(g *builder) {
 	eachVector := func(body func(i int, row, u reg)) {
 		g.scope(func() {
 			row, u := g.cloneInt(rows), g.arg("u")
-			g.each(g.length("u"), 4, []reg{row, u}, func(i int) { body(i, row, u) })
+			g.each(g.length("u"), 2, []reg{row, u}, func(i int) { body(i, row, u) })
 		})
 	}
 	g.repeat(g.length("heads"), 1, func() {
-		sums, head := g.zeros(4), g.splat(mem{base: heads})
+		sums, head := g.zeros(2), g.splat(mem{base: heads})
 		eachVector(func(i int, row, u reg) { g.fma(sums[i], g.fetch(g.at(row, i)), g.fetch(g.at(u, i))) })
 		along := g.fold(opAdd, sums...)
 		g.apply(opAdd, along, along, head)
