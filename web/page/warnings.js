@@ -42,6 +42,9 @@ export function showWarnings(job, { warnings }) {
     return item(wordNote(note), name && "Say how to read it", () => reveal(name).focus());
   });
   const found = warnings.map(({ text, remedy }) => {
+    // Where only a person can choose the value, the control leads to its field.
+    const named = remedy ? undefined : [...text.matchAll(/`(\w+)`/g)].map(([, name]) => name).find(labelOf);
+    if (named) return item(wordWarning(text), `Go to “${labelOf(named)}”`, () => reveal(named).focus());
     const [label, values = {}] = (remedy && change(remedy, job)) ?? [];
     return item(wordWarning(text), label, () => {
       fill(values);

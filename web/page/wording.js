@@ -30,7 +30,7 @@ export function wordWarning(text) {
   return text
     .replace(/(add|leave out) `measurements: "rows"`/, (_, verb) => `choose “${verb === "add" ? "a row" : "a column"}”`)
     .replace(/ `(robust: true|noise: "auto")` (sets|weighs) [^.]*\.$/, "") // which the button says
-    .replace(" and `prior`", "")
+    .replace(/ and `prior`|`prior` with /, "") // which the page does not offer
     .replace(/(^|If )M is/, "$1C is")
     .replace(/`((\w+)(?:: ([^`]*))?)`/g, (whole, mention, name, value) => {
       const label = choices[mention] ?? labelOf(name);

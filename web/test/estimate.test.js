@@ -40,7 +40,7 @@ test("a small solve looks for warnings when asked, and finds those of its own da
     }
   }
   assert.match(inspect(solve(x, b)), /code: 'outliers'/);
-  assert.equal(codes(structuredClone(solve(x, b)))[0], "outliers");
+  assert.deepEqual(codes(structuredClone(solve(x, b))), ["outliers"]);
 });
 
 test("uneven noise is warned of, and the remedy measures it", () => {

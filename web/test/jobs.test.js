@@ -120,6 +120,13 @@ test("remedies convert units, free the symmetry, bound A and turn the table", as
   await press(page);
   await remedy(page, "Set “Ridge” to");
   assert.doesNotMatch(await page.innerText("#verdict"), /not attained/);
+
+  await page.fill('[name="ridge"]', "");
+  await solveText(page, "1\n0", "2\n0");
+  assert.doesNotMatch(await page.innerText("#warnings"), /`|prior/);
+  await remedy(page, "Go to “Band”");
+  await page.keyboard.type("0");
+  assert.equal(await page.inputValue('[name="band"]'), "0");
 });
 
 test("a matrix is repaired, and remedies mend how it was given", async (t) => {
