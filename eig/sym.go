@@ -72,7 +72,7 @@ func (e *Sym) FactorizeContext(ctx interface{ Err() error }, s *mat.Dense) error
 	return err
 }
 
-// FactorizeValues is Factorize for the eigenvalues alone, which takes less than
+// FactorizeValues is Factorize for the eigenvalues alone, which takes about
 // half the time at large orders. They may differ from Factorize's by rounding.
 // Vectors is empty afterwards.
 func (e *Sym) FactorizeValues(s *mat.Dense) error { return e.findValues(nil, s, false) }

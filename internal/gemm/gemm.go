@@ -245,7 +245,7 @@ func (w *buffers) placeB(p *asm.Product, b *Matrix, k, col, cols, rows int) {
 		return
 	}
 	width := packedWidth(cols)
-	w.b = Grow(w.b, p.K*width)
+	w.growB(p.K * width)
 	p.B, p.BRow, p.BPanel = w.b, min(panel, width), p.K*panel
 	if b.ColStep == 1 {
 		asm.Pack(w.b, block, b.RowStep, p.K, cols)
@@ -254,6 +254,15 @@ func (w *buffers) placeB(p *asm.Product, b *Matrix, k, col, cols, rows int) {
 	for j := 0; j < cols; j += panel {
 		asm.Transpose(w.b[j*p.K:], p.BRow, block[j*b.ColStep:], b.ColStep, min(panel, cols-j), p.K)
 	}
+}
+
+// growB makes room for a block of B. One that is nearly whole takes the room of a
+// whole one, since the next is often a little larger.
+func (w *buffers) growB(size int) {
+	if whole := blockDepth * blockCols; size > cap(w.b) && size > whole*3/4 {
+		w.b = make([]float64, whole)
+	}
+	w.b = Grow(w.b, size)
 }
 
 // packedWidth returns the width of cols columns once packed: whole panels,

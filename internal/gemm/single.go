@@ -45,7 +45,7 @@ func (w *buffers) pairA(p *asm.Product, a *Matrix, row, k, rows int) {
 // overwrites the block of A.
 func (w *buffers) pairB(p *asm.Product, b *Matrix, k, col, cols int) {
 	_, panel := asm.Tile()
-	w.b = Grow(w.b, p.K*cols)
+	w.growB(p.K * cols)
 	p.B, p.BRow, p.BPanel = w.b, panel, p.K*panel
 	for j := 0; j < cols; j += panel {
 		first := b.Data[k*b.RowStep+(col+j)*b.ColStep:]
