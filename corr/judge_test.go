@@ -11,15 +11,16 @@ import (
 )
 
 // exact returns a problem whose optimum float64 holds exactly: A and Λ are sums
-// over different Hadamard columns, and C = A − Λ off the diagonal.
-func exact(seed, n int, pull float64) (c *mat.Dense, optimum float64) {
+// over different Hadamard columns, and C = A − Λ off the diagonal. Λ has the rank
+// active.
+func exact(seed, n, active int, pull float64) (c *mat.Dense, optimum float64) {
 	rng := problems.Rand(seed)
 	a, lambda, rank := mat.New(n, n), mat.New(n, n), 1<<rng.IntN(3)
 	for k, column := range rng.Perm(n) {
 		outer := problems.Fill(n, n, func(i, j int) float64 { return tu.Hadamard(i, column) * tu.Hadamard(j, column) })
 		if k < rank {
 			a = tu.Add(a, 1/float64(rank), outer)
-		} else if k < rank+1+seed%5 {
+		} else if k < rank+active {
 			lambda = tu.Add(lambda, pull*float64(1+rng.IntN(3)), outer)
 		}
 	}
@@ -28,8 +29,16 @@ func exact(seed, n int, pull float64) (c *mat.Dense, optimum float64) {
 }
 
 func TestNoBoundExceedsAnExactOptimum(t *testing.T) {
-	for seed := range 300 {
-		c, optimum := exact(seed, 8<<(seed%3), math.Ldexp(1, -10-seed%38))
+	cases := 800
+	if testing.Short() {
+		cases = 10
+	}
+	for seed := range cases {
+		n, active := 32, 1 // where the errors most often line up with Λ
+		if seed%4 == 0 {
+			n, active = 8<<(seed%3), 1+seed%5
+		}
+		c, optimum := exact(seed, n, active, math.Ldexp(1, -10-seed%38))
 		res, err := Solve(t.Context(), c, nil)
 		if err != nil || res.LowerBound > optimum {
 			t.Errorf("seed %d: the bound is %g above the optimum, %v", seed, res.LowerBound/optimum-1, err)

@@ -68,3 +68,20 @@ func TestCleanReferenceCases(t *testing.T) {
 		t.Errorf("ns-exact-slow: %+v", res.Report)
 	}
 }
+
+// With A and Λ of low rank, the errors of an eigendecomposition line up with Λ. Both
+// are sums over Hadamard columns here, so that float64 holds the optimum ‖Λ‖² exactly.
+func TestNoBoundExceedsAnExactOptimum(t *testing.T) {
+	const n = 32
+	for seed := range sized(600, 6) {
+		columns, pull := problems.Rand(seed).Perm(n), math.Ldexp(1, -4-seed%36)
+		outer := func(k int) *mat.Dense {
+			return problems.Fill(n, n, func(i, j int) float64 { return tu.Hadamard(i, columns[k]) * tu.Hadamard(j, columns[k]) })
+		}
+		b := tu.Add(tu.Add(outer(0), float64(seed%3), outer(1)), -pull, outer(2))
+		res, err := cones[seed%2].solve(ctx, tu.Eye(n), b, nil)
+		if optimum := pull * pull * n * n; err != nil || res.LowerBound > optimum {
+			t.Errorf("seed %d: the bound is %g above the optimum, %v", seed, res.LowerBound/optimum-1, err)
+		}
+	}
+}
