@@ -148,22 +148,26 @@ func (s *Splitter) Certify(z *mat.Dense, magnification float64) (cert Certificat
 			moved += count * square(f*(miss+r.step[j]))
 		}
 	}
-	if z != nil {
-		// On a face, Λ also has a part outside it, which the eigenvalues miss.
-		cert.DualNorm = math.Sqrt(dual)
-	} else if s.decomposed { // otherwise M is diagonal, and Y exact
-		var negative float64
-		for _, d := range s.scratch.Eig.Values() {
+	var negative, largest float64
+	if s.decomposed { // otherwise M is diagonal, and Y exact
+		values := s.scratch.Eig.Values()
+		largest = max(-values[0], values[s.n-1])
+		for _, d := range values {
 			if d < 0 {
 				negative += d * d
 			}
 		}
-		cert.DualNorm = s.metric.rho * math.Sqrt(negative)
+	}
+	if cert.DualNorm = s.metric.rho * math.Sqrt(negative); z != nil {
+		// On a face, Λ also has a part outside it, which the eigenvalues miss.
+		cert.DualNorm = math.Sqrt(dual)
 	}
 	e := EntryError(math.Sqrt(2*asm.Dot(s.m, s.m)), s.n)
 	cert.Infeasibility = math.Sqrt(missed)
 	cert.GapError = e * e * s.metric.gain
-	cert.ObjectiveError = InnerError(e, magnification*cert.DualNorm) + float.Epsilon*cert.Objective
+	// Where a few eigenvalues make up M, its errors are not spread evenly, and each
+	// eigenvector of Λ can meet one of ε‖M‖₂.
+	cert.ObjectiveError = InnerError(max(magnification*e, float.Epsilon*largest), cert.DualNorm) + float.Epsilon*cert.Objective
 	if z != nil {
 		// The error of Λ meets the whole way from Y to the minimiser, and the
 		// terms of the objective have either sign.
