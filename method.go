@@ -29,6 +29,10 @@ const (
 
 	// ClosedForm appears only in results, where a formula gave the answer.
 	ClosedForm Method = "closed-form"
+	// InteriorPoint appears only in results, as the method of package lmils.
+	InteriorPoint Method = "interior-point"
+	// Newton appears only in results, where a limit on the rank binds.
+	Newton Method = "newton"
 )
 
 // Methods returns the methods that [Options] accepts, [Auto] first.

@@ -48,7 +48,7 @@ func (s *solver) constrainRank(res *Result, halt error, o *Options) (*Result, er
 	s.pin(&s.best)
 	s.bestExcess = s.excess(&s.best)
 	res.A, res.Loadings, res.Objective = s.best.Clone(), orient(end.F), s.unscale(s.bestExcess)
-	res.Method, res.LowerBound = lowrank.NewtonMethod, min(res.LowerBound, res.Objective)
+	res.Method, res.LowerBound = procrustes.Newton, min(res.LowerBound, res.Objective)
 	res.Iterations, res.History = r.run.Loop.Iterations, append(res.History, r.run.Loop.History...)
 	if s.optimal() {
 		res.Status = procrustes.Optimal

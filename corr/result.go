@@ -25,8 +25,8 @@ type Result struct {
 	Loadings *mat.Dense
 	// Status says what was proven.
 	Status procrustes.Status
-	// Method is the last method that ran: "admm" for the splitting, "interior-point",
-	// or "newton" under a bound on the rank.
+	// Method is the last method that ran: ADMM, InteriorPoint, or Newton under a
+	// bound on the rank.
 	Method procrustes.Method
 	// Objective is Σ Wᵢⱼ(Aᵢⱼ−Cᵢⱼ)², which without weights is Distance². It is
 	// +Inf if that exceeds the range of float64.

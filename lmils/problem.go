@@ -141,7 +141,7 @@ type Result[M Matrix] struct {
 	// Offset is the fitted constant, if the problem asked for one.
 	Offset float64
 	Precision
-	// Report's Method is "interior-point", unless a cheaper way gave the answer.
+	// Report's Method is InteriorPoint, unless a cheaper way gave the answer.
 	// Its RankX is 0, unless that way was psdp or nspsdp.
 	procrustes.Report
 }
@@ -169,6 +169,3 @@ type Precision struct {
 	// Leverage has, for each of Y, how much of a change in it the fit follows.
 	Leverage []float64
 }
-
-// interiorPoint is the Method of a result that the iteration gave.
-const interiorPoint procrustes.Method = "interior-point"

@@ -38,7 +38,7 @@ func conclude(s *lmi.Solution, l *loop.Loop) (procrustes.Status, error) {
 // newReport returns the report of a run, in the caller's units.
 func (o *objective) newReport(l *loop.Loop, status procrustes.Status, value, bound float64) procrustes.Report {
 	r := procrustes.Report{
-		Status: status, Attained: true, Method: interiorPoint, Iterations: l.Iterations,
+		Status: status, Attained: true, Method: procrustes.InteriorPoint, Iterations: l.Iterations,
 		RelativeError: o.relativeError(),
 	}
 	r.Objective, r.LowerBound = o.units.outer(value, bound)

@@ -229,7 +229,7 @@ func reportBatch[M estimate.Matrix](t *fitter, j *job, b *estimate.Batch[M]) obj
 		}
 	}
 	if iterated > 0 {
-		method = "interior-point"
+		method = procrustes.InteriorPoint
 	}
 	t.sayStatus(j, worst, string(method), iterations)
 	t.say("The fit without inequalities was feasible in %d of them.", len(b.Status)-iterated)

@@ -14,9 +14,6 @@ import (
 	"github.com/procrustes/procrustes/psdp"
 )
 
-// NewtonMethod is the method that a result names if Newton's method gave it.
-const NewtonMethod procrustes.Method = "newton"
-
 // DefaultTol is every solver's default tolerance.
 const DefaultTol = 1e-10
 
@@ -164,7 +161,7 @@ func (s *search) finish(a *mat.Dense) (err error) {
 			r.Status = procrustes.Stationary
 		}
 	}
-	r.Method, r.LowerBound = NewtonMethod, min(r.LowerBound, r.Objective)
+	r.Method, r.LowerBound = procrustes.Newton, min(r.LowerBound, r.Objective)
 	r.Iterations, r.History = s.run.Loop.Iterations, append(r.History, s.run.Loop.History...)
 	r.Status, err = s.run.Outcome(r.Status)
 	return err
