@@ -66,7 +66,9 @@ func (s *solver) examine(g *group) error {
 		}
 		principal(&block, &g.c, members)
 		zero := psdTol / 4 * magnitude(&block)
-		if s.definite(&block, -2*zero) {
+		// The interior-point method takes an eigenvalue up to this for zero.
+		loose := 2 * math.Sqrt(float64(len(members))) * zero
+		if s.definite(&block, -loose) {
 			continue
 		}
 		if err := e.Factorize(&block); err != nil {
@@ -77,6 +79,7 @@ func (s *solver) examine(g *group) error {
 		}
 		for k, value := range e.Values() {
 			if value > zero {
+				s.barelyRegular = s.barelyRegular || value <= loose
 				if k > 0 {
 					g.spread = max(g.spread, 1/math.Sqrt(value))
 				}
@@ -90,14 +93,28 @@ func (s *solver) examine(g *group) error {
 				v[member] = e.Vectors().At(a, k)
 			}
 			g.leak += 2 * zero
-			// An eigenvalue in the upper half of what counts as zero is more than the
-			// rounding of the entries. It lets Yv be as long as its root.
-			if value > zero/2 {
+			// Rounding the entries moves an eigenvalue by at most ε‖block‖. One above
+			// that is real, and lets Yv be as long as its root.
+			if value = rayleigh(&block, e.Vectors(), k); value > eps*magnitude(&block) {
 				g.spread = max(g.spread, math.Sqrt(value)/eps)
 			}
 		}
 	}
 	return g.setNull(&null)
+}
+
+// rayleigh returns vᵀav for column k of vectors. Near zero, that is a few times more
+// accurate than the eigenvalue that came with v.
+func rayleigh(a, vectors *mat.Dense, k int) (sum float64) {
+	n, _ := a.Dims()
+	for i := range n {
+		var image float64
+		for j, entry := range a.Row(i) {
+			image += entry * vectors.At(j, k)
+		}
+		sum += vectors.At(i, k) * image
+	}
+	return sum
 }
 
 // smallBlock is the size up to which a block costs too little to interrupt.

@@ -131,7 +131,7 @@ func (s *solver) solveInside(steps int) (finished bool) {
 	// Where the fixed entries leave no room, Λ is huge, and their rounding alone
 	// moves the optimum.
 	rounding := 4*eps*res.Objective + psdTol/4*s.spread*magnitude(res.A)*res.Dual.Norm()
-	if bound := res.LowerBound - clipped - rounding; bound > s.lower {
+	if bound := res.LowerBound - clipped - rounding; bound > s.lower && !s.barelyRegular {
 		s.lower, s.lowerError = bound, rounding
 	}
 	if s.pin(res.A); !s.semidefinite(res.A) {

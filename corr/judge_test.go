@@ -65,3 +65,17 @@ func TestReferenceWeights(t *testing.T) {
 		t.Errorf("got %+v, %v", res, err)
 	}
 }
+
+// A fixed block that is regular by a hair leaves the other entries the root of that
+// hair to move in, so no bound may treat it as singular.
+func TestBarelyRegularBlockKeepsItsRoom(t *testing.T) {
+	for _, hair := range []float64{4 * eps, 8 * eps, 20 * eps, 40 * eps} {
+		// Rows 0 and 1 are at an angle of √(2·hair), so their correlations with row 2
+		// can differ by that much.
+		c := tu.Rows([]float64{1, 1 - hair, 0.1}, []float64{1 - hair, 1, -0.1}, []float64{0.1, -0.1, 1})
+		res, err := Solve(t.Context(), c, &Options{Fixed: pattern(3, func(i, j int) bool { return i == 1 })})
+		if optimum := 4 * square(0.1-math.Sqrt(hair/2)); err != nil || res.LowerBound > optimum {
+			t.Errorf("hair %g: the bound is %g above the optimum, %v", hair, res.LowerBound/optimum-1, err)
+		}
+	}
+}

@@ -99,11 +99,14 @@ type solver struct {
 
 	deviations []float64 // by which the matrix was standardised, or nil
 
-	groups  []*group
-	single  []int      // the variables in no group
-	null    *mat.Dense // of all groups
-	spread  float64    // the largest of theirs, and at least 1
-	factors []float64  // of normalize; 1 within a group
+	groups []*group
+	single []int      // the variables in no group
+	null   *mat.Dense // of all groups
+	spread float64    // the largest of theirs, and at least 1
+	// barelyRegular says that the interior-point method would take a regular fixed
+	// block for singular, so that its bound is that of another problem.
+	barelyRegular bool
+	factors       []float64 // of normalize; 1 within a group
 
 	first, best       mat.Dense // feasible
 	bestExcess, lower float64
