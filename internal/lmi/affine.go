@@ -2,7 +2,6 @@ package lmi
 
 import (
 	"math"
-	"slices"
 
 	"github.com/procrustes/procrustes/internal/dense"
 	"github.com/procrustes/procrustes/mat"
@@ -26,7 +25,7 @@ func (a *affine) solve(e *equalities) {
 	for i, p := range a.pivots {
 		a.origin[p], extent = 1, max(extent, math.Abs(e.sides[i].value))
 	}
-	a.free = slices.Grow(a.free[:0], len(a.origin))
+	a.free = extend(a.free, len(a.origin))[:0]
 	for k, eliminated := range a.origin {
 		if eliminated == 0 {
 			a.free = append(a.free, k)

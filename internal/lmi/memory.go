@@ -2,7 +2,6 @@ package lmi
 
 import (
 	"math"
-	"slices"
 
 	"github.com/procrustes/procrustes/eig"
 	"github.com/procrustes/procrustes/internal/space"
@@ -30,7 +29,7 @@ const (
 // PlanSlice plans a slice of n elements of that many bytes each.
 func PlanSlice[T any](p *space.Plan, s *[]T, n int, bytes int64) {
 	if p.Add(int64(min(float64(n)*float64(bytes), math.MaxInt64/2))) {
-		*s = slices.Grow((*s)[:0], n)
+		*s = extend(*s, n)[:0]
 	}
 }
 

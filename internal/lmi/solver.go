@@ -63,7 +63,7 @@ func (s *Solver) shapeFree(free int) { resize(free, &s.phi, &s.step, &s.earlier,
 // beyond its length too, and with them their memory.
 func extend[T any](s []T, n int) []T {
 	if s = s[:cap(s)]; n > len(s) {
-		s = append(s, make([]T, n-len(s))...)
+		s = append(make([]T, 0, n), s...)
 	}
 	return s[:n]
 }
