@@ -135,17 +135,18 @@ func (s *solver) relativeGradient(a *answer) float64 {
 	return 2 * f.Norm() / (s.DNorm * s.TNorm)
 }
 
-// proves reports whether a lower bound gap below E makes a optimal. Writing X
+// proves reports whether a lower bound gap below E makes a optimal. The gap is a
+// squared norm, and that norm has the rounding of the residual. Writing X
 // as one matrix moves each eigenvalue λ by about ε·λ₁, and that raises E by
 // (ε·λ₁/λ)²·‖Ty‖²/λ, which counts against it.
 func (s *solver) proves(a *answer, gap float64) bool {
 	image := &s.scratch[0]
 	s.Mul(image, &s.T, plain, a.y, plain)
-	stored := square(a.Noise)
+	var stored float64
 	for j, size := range lowrank.ColumnSquares(image) {
 		stored += square(float.Epsilon*a.values[0]/a.values[j]) * size / a.values[j]
 	}
-	return gap+stored <= s.allowedGap(s.opts.Tol, a.Value)
+	return square(math.Sqrt(gap)+a.Noise)+stored <= s.allowedGap(s.opts.Tol, a.Value)
 }
 
 // judge gives the status of an answer that ended in convergence, with no lower
