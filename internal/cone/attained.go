@@ -45,7 +45,8 @@ type attainment struct {
 	attained bool
 	// sure says that a more accurate solution could not change that.
 	sure bool
-	// dropped is the cost of leaving out the columns of P where D is zero.
+	// dropped bounds the change in AX from leaving out the columns of P where D is
+	// zero. Their images are not orthogonal, so it is the sum of their norms.
 	dropped float64
 }
 
@@ -65,13 +66,13 @@ const (
 // Leaving column i out costs ‖Pᵢ‖²‖ΣGᵢ‖². That is rounding if ‖Pᵢ‖ is within the
 // error that Z passes on to it. A Dᵢ within its own error of 0 may be 0.
 func (c *columnNorms) attainment(p *engine.Problem, s *engine.Solution) (a attainment) {
-	var doubtful, total float64
+	var doubtful, null, total float64
 	rounding := true
 	for i, squares := range c.p {
 		cost := squares * c.image[i]
 		total += cost
 		if i < s.Nulls {
-			a.dropped += cost
+			null, a.dropped = null+cost, a.dropped+math.Sqrt(cost)
 		}
 		if s.D[i] <= math.Sqrt(s.Gap)*c.fromY[i] {
 			doubtful += cost
@@ -80,6 +81,6 @@ func (c *columnNorms) attainment(p *engine.Problem, s *engine.Solution) (a attai
 	}
 	tol := p.Options.Tol
 	a.attained = rounding || doubtful <= negligibleShare*total || doubtful <= min(tol, maxNegligibleTol)/4*p.Reference(0)
-	a.sure = a.attained || a.dropped > max(decisiveShare, tol)*total
+	a.sure = a.attained || null > max(decisiveShare, tol)*total
 	return a
 }

@@ -89,6 +89,7 @@ func (c *Symmetric) Recover(ctx context.Context, p *engine.Problem, s *engine.So
 		// If D is so near singular that rounding spoils A, a lift may do better.
 		if miss > fair && !searchLift(ctx, lifted, fair, miss) {
 			candidate = build(s.Nulls, s.D)
+			candidate.Altered = true // by more than the backward error explains
 		}
 	} else {
 		slack = c.lifts.slack(p, s, &c.norms)

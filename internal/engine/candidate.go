@@ -25,7 +25,7 @@ type Candidate struct {
 	Slack    float64
 	// Altered says that A differs from the solution by more than rounding.
 	Altered bool
-	// Dropped is the squared norm of the part of ZΣ that A leaves out as rounding.
+	// Dropped bounds the norm of the part of ZΣ that A leaves out as rounding.
 	Dropped float64
 	// Unfinished is the context's error, if that kept A from having a property
 	// that was asked for and that the gap does not show.

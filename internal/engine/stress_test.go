@@ -169,3 +169,11 @@ func TestStress(t *testing.T) {
 	}
 	t.Log(counts)
 }
+
+// In these, A leaves out several columns of P as rounding, and their images add up to
+// more than orthogonal ones would.
+func TestDroppedColumnsGiveNoFalseBound(t *testing.T) {
+	for _, seed := range []int{61412, 69420, 96852, 137082} {
+		stressOne(t, seed)
+	}
+}

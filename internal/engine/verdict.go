@@ -65,7 +65,7 @@ func bracket(p *Problem, c *Candidate, meter *Meter, w *Workspace) (lo, hi float
 		distance *= 3 // averaging the blocks moves A by at most twice that
 	}
 	backward := max(p.BackwardError, p.backwardError(math.Hypot(c.A.Norm(), p.Z.Norm())))
-	distance += math.Sqrt(c.Dropped) + p.subspaceError(c.Objective) + 4*backward
+	distance += c.Dropped + p.subspaceError(c.Objective) + 4*backward
 	fit := c.Fit
 	if !fit.Precise {
 		fit = meter.evaluator.Evaluate(&p.Data, c.A, true, mul, &w.Pool)
